@@ -5,7 +5,7 @@ use core::task::Poll;
 
 use super::{CommandError, Device, Endpoint, Event, Pair, PairEvent, RequestError, Role, join};
 use crate::LogicalAddress;
-use crate::driver::AsyncDriver;
+use crate::driver::{AsyncDriver, Transport};
 use crate::message::Directed;
 
 /// # Async
@@ -59,7 +59,7 @@ async fn next_event<E: Endpoint, const N: usize>(
     mut driver: &AsyncDriver<impl Fn() -> u32, N>,
 ) -> E::Event {
     poll_fn(|context| {
-        driver.register(context);
+        driver.register_waker(context.waker());
         loop {
             match join::poll(endpoint, &mut driver) {
                 Ok(event) => return Poll::Ready(event),

@@ -3,7 +3,7 @@
 use core::cell::RefCell;
 use core::fmt;
 use core::future::poll_fn;
-use core::task::{Context, Poll};
+use core::task::{Poll, Waker};
 
 use critical_section::Mutex;
 
@@ -229,11 +229,6 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
         });
     }
 
-    /// Has the task woken when the [`Transport`] has news.
-    pub(crate) fn register(&self, context: &Context<'_>) {
-        self.lock(|state| state.tasks.register(context));
-    }
-
     pub(super) fn time(&self) -> Instant {
         Instant::from_micros((self.clock)())
     }
@@ -243,7 +238,7 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
             let result = self.lock(|state| {
                 let result = attempt(state);
                 if result.is_none() {
-                    state.tasks.register(context);
+                    state.tasks.register(context.waker());
                 }
                 result
             });
@@ -300,5 +295,9 @@ impl<C: Fn() -> u32, const N: usize> Transport for &AsyncDriver<C, N> {
             }
         });
         true
+    }
+
+    fn register_waker(&mut self, waker: &Waker) {
+        self.lock(|state| state.tasks.register(waker));
     }
 }

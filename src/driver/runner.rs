@@ -37,7 +37,7 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
                 let step = self.lock(|state| {
                     let level = serve(&mut state.link, running.pin, &mut Polled(|| self.time().as_micros()))?;
                     state.wake_tasks(self.time());
-                    state.runner.register(context);
+                    state.runner.register(context.waker());
                     Ok((level, state.link.deadline().or(state.alarm)))
                 });
                 step.map_or(Poll::Pending, Poll::Ready)

@@ -1,5 +1,7 @@
 //! What the layers above need of a driver.
 
+use core::task::Waker;
+
 use crate::frame::AddressSet;
 use crate::link::{Mode, Observed, SendOptions};
 use crate::{Frame, Instant, Outcome};
@@ -52,5 +54,13 @@ pub trait Transport {
     /// that. The caller asks again on each turn. A loop that never sleeps needs nothing here.
     fn wake_by(&mut self, deadline: Instant) -> bool {
         !self.now().has_reached(deadline)
+    }
+
+    /// Has `waker` woken when there is an outcome or a frame to take, or the time of [`wake_by`](Self::wake_by) has
+    /// come. An async caller calls this before each look.
+    ///
+    /// The default wakes it at once. That suits any transport, but keeps the executor from sleeping.
+    fn register_waker(&mut self, waker: &Waker) {
+        waker.wake_by_ref();
     }
 }

@@ -1,6 +1,6 @@
 //! How tasks wait for the async driver, and in which order they send.
 
-use core::task::{Context, Waker};
+use core::task::Waker;
 
 /// The wakers of up to `N` tasks. One more turns them all out and wakes them, so that none is forgotten.
 pub(super) struct Waiters<const N: usize>([Option<Waker>; N]);
@@ -8,15 +8,15 @@ pub(super) struct Waiters<const N: usize>([Option<Waker>; N]);
 impl<const N: usize> Waiters<N> {
     pub const NONE: Self = Self([const { None }; N]);
 
-    pub fn register(&mut self, context: &Context<'_>) {
-        if self.0.iter().flatten().any(|waker| waker.will_wake(context.waker())) {
+    pub fn register(&mut self, new: &Waker) {
+        if self.0.iter().flatten().any(|waker| waker.will_wake(new)) {
             return;
         }
         if self.0.iter().all(Option::is_some) {
             self.wake();
         }
         if let Some(free) = self.0.iter_mut().find(|place| place.is_none()) {
-            *free = Some(context.waker().clone());
+            *free = Some(new.clone());
         }
     }
 
