@@ -3,6 +3,9 @@
 //! A display tells each of its inputs a different address. Read it again whenever hot-plug detect goes high. A display
 //! that gives none, such as a DVI monitor, is no error: the address is then [`PhysicalAddress::NONE`].
 //!
+//! Some switches write their own address into the display's CTA block, and leave its checksum as it was. So a wrong
+//! checksum is forgiven in the block that has the address, if the rest of it is sound and a second read agrees.
+//!
 //! ```
 //! use embedded_hal::i2c::I2c;
 //! use hdmi_cec::{PhysicalAddress, edid};
@@ -13,7 +16,7 @@
 //! ```
 
 use core::convert::Infallible;
-use core::fmt;
+use core::{fmt, iter, mem};
 
 use embedded_hal::i2c::{Error as _, ErrorKind, I2c};
 
@@ -48,9 +51,9 @@ pub fn physical_address(edid: &[u8]) -> Result<PhysicalAddress, Error> {
 
 /// Reads the address over the DDC bus, one block at a time and no further than needed.
 ///
-/// Blocks from 2 on need the segment pointer, which a display may clear at a stop condition, and [`I2c`] cannot speak
-/// to two addresses without one. That gives [`Error::SegmentIgnored`], never a wrong address. It matters only when the
-/// address is not in block 1; [`physical_address_with`] is the way around it.
+/// Blocks from 2 on need the segment pointer. E-DDC has a display clear it at every stop condition, and [`I2c`] cannot
+/// speak to two addresses without one. So expect [`Error::SegmentIgnored`], never a wrong address, from an EDID that
+/// has such blocks and no address in block 1. [`physical_address_with`] and the chip's own repeated start reach them.
 ///
 /// # Errors
 /// If nothing answers, the bus fails, or the address may be in a part that is damaged.
@@ -69,7 +72,8 @@ pub fn read_physical_address<I: I2c>(ddc: &mut I) -> Result<PhysicalAddress, Err
 }
 
 /// Finds the address through `read_block`, which fills in the block with the given number. This suits an HDMI
-/// transmitter that reads the EDID itself.
+/// transmitter that reads the EDID itself. Blocks are asked for in order, and one with a wrong checksum may be asked
+/// for twice.
 ///
 /// # Errors
 /// If `read_block` fails, or the address may be in a part that is damaged.
@@ -85,7 +89,9 @@ fn search<E>(mut read: impl FnMut(u8, &mut Block) -> Result<(), Error<E>>) -> Re
     if !is_base(&block) {
         return Err(Error::NotEdid);
     }
-    check(0, &block)?;
+    if !is_balanced(&block) {
+        return Err(Error::Checksum { block: 0 });
+    }
 
     let (mut index, mut last) = (0, block[126]);
     // A later block may yet have the address, so damage is reported only when none does.
@@ -98,7 +104,19 @@ fn search<E>(mut read: impl FnMut(u8, &mut Block) -> Result<(), Error<E>>) -> Re
         if index % 2 == 0 && is_base(&block) {
             return Err(damage.unwrap_or(Error::SegmentIgnored));
         }
-        match check(index, &block).and_then(|()| search_extension(index, &block, &mut last)) {
+        let mut is_believed = is_balanced(&block);
+        if !is_believed && may_be_patched(&block) {
+            // A switch's patch is the same each time, and noise on the bus is not.
+            let first = block;
+            read(index, &mut block).map_err(|error| damage.take().unwrap_or(error))?;
+            is_believed = block == first || is_balanced(&block);
+        }
+        let found = if is_believed {
+            search_extension(index, &block, &mut last)
+        } else {
+            Err(Error::Checksum { block: index })
+        };
+        match found {
             Ok(Some(address)) => return Ok(address),
             Ok(None) => {}
             Err(error) => damage = damage.or(Some(error)),
@@ -111,33 +129,70 @@ fn is_base(bytes: &[u8]) -> bool {
     matches!(bytes, [0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00, ..])
 }
 
-fn check<E>(index: u8, block: &Block) -> Result<(), Error<E>> {
-    match block.iter().copied().fold(0, u8::wrapping_add) {
-        0 => Ok(()),
-        _ => Err(Error::Checksum { block: index }),
-    }
+fn is_balanced(block: &Block) -> bool {
+    block.iter().copied().fold(0, u8::wrapping_add) == 0
 }
 
-/// Looks for the HDMI vendor-specific data block. An HF-EEODB on the way corrects the number of the `last` block.
+/// Whether all of a block's data blocks fit, and one has an address that a switch could have written.
+fn may_be_patched(block: &Block) -> bool {
+    let mut address = None;
+    for data in data_blocks(block) {
+        match data {
+            Data::Overrun => return false,
+            Data::Hdmi(found) => address = address.or(Some(found)),
+            Data::ExtensionCount(_) | Data::Other => {}
+        }
+    }
+    address.is_some_and(|address| address.is_valid() || address == PhysicalAddress::NONE)
+}
+
+/// Looks for the address. An HF-EEODB on the way corrects the number of the `last` block.
 fn search_extension<E>(index: u8, block: &Block, last: &mut u8) -> Result<Option<PhysicalAddress>, Error<E>> {
-    // Only CTA-861 revision 3 has data blocks.
-    let [0x02, 0x03, end @ 5..=255, _, body @ .., _checksum] = block else {
-        return Ok(None);
-    };
-    let malformed = || Error::Malformed { block: index };
-    let mut rest = body.get(..usize::from(end - 4)).ok_or_else(malformed)?;
     let mut may_override = index == 1;
-    while let [header, after @ ..] = rest {
-        let payload;
-        (payload, rest) = after.split_at_checked(usize::from(header & 0x1f)).ok_or_else(malformed)?;
-        match (header >> 5, payload) {
-            (VENDOR_TAG, &[0x03, 0x0c, 0x00, a, b, ..]) => return Ok(Some(PhysicalAddress::from_bytes([a, b]))),
-            (EXTENDED_TAG, &[0x78, extensions, ..]) if may_override => *last = extensions,
-            _ => {}
+    for data in data_blocks(block) {
+        match data {
+            Data::Overrun => return Err(Error::Malformed { block: index }),
+            Data::Hdmi(address) => return Ok(Some(address)),
+            Data::ExtensionCount(count) if may_override => *last = count,
+            Data::ExtensionCount(_) | Data::Other => {}
         }
         may_override = false;
     }
     Ok(None)
+}
+
+/// A data block of a CTA extension.
+enum Data {
+    /// The HDMI vendor-specific data block.
+    Hdmi(PhysicalAddress),
+    /// The HF-EEODB.
+    ExtensionCount(u8),
+    Other,
+    /// A length that runs past the end. Nothing follows it.
+    Overrun,
+}
+
+fn data_blocks(block: &Block) -> impl Iterator<Item = Data> {
+    let mut rest = match block {
+        // Only CTA-861 revision 3 has data blocks.
+        [0x02, 0x03, end @ 5..=255, _, body @ .., _checksum] => {
+            // In place of data that runs past the end of the block, a header that does.
+            body.get(..usize::from(end - 4)).unwrap_or(&[0xff])
+        }
+        _ => &[],
+    };
+    iter::from_fn(move || {
+        let (header, after) = mem::take(&mut rest).split_first()?;
+        let Some((payload, after)) = after.split_at_checked(usize::from(header & 0x1f)) else {
+            return Some(Data::Overrun);
+        };
+        rest = after;
+        Some(match (header >> 5, payload) {
+            (VENDOR_TAG, &[0x03, 0x0c, 0x00, a, b, ..]) => Data::Hdmi(PhysicalAddress::from_bytes([a, b])),
+            (EXTENDED_TAG, &[0x78, count, ..]) => Data::ExtensionCount(count),
+            _ => Data::Other,
+        })
+    })
 }
 
 /// Why an EDID gave no answer. `E` is the error of the bus.
@@ -156,7 +211,7 @@ pub enum Error<E = Infallible> {
         /// Its number, from 0.
         block: u8,
     },
-    /// A block's bytes do not sum to 0.
+    /// A block's bytes do not sum to 0, and a switch that patched the address does not explain it.
     Checksum {
         /// Its number, from 0.
         block: u8,
@@ -166,7 +221,8 @@ pub enum Error<E = Infallible> {
         /// Its number, from 0.
         block: u8,
     },
-    /// The display refused the segment pointer, or gave block 0 in place of a later one.
+    /// The blocks from 2 on are out of reach: block 0 came in place of one, as it must after a stop condition behind the
+    /// segment pointer, or nothing acknowledged the pointer.
     SegmentIgnored,
 }
 
@@ -179,9 +235,9 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::Truncated { block } => write!(f, "the EDID is cut off: block {block} is missing or incomplete"),
             Self::Checksum { block } => write!(f, "block {block} of the EDID has a bad checksum: read it again"),
             Self::Malformed { block } => write!(f, "the data in block {block} of the EDID runs past its end"),
-            Self::SegmentIgnored => {
-                f.write_str("the EDID past block 1 is out of reach: the display did not keep the segment pointer")
-            }
+            Self::SegmentIgnored => f.write_str(
+                "the EDID past block 1 is out of reach: it needs a repeated start after the segment pointer",
+            ),
         }
     }
 }

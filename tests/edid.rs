@@ -36,6 +36,13 @@ fn damaged(mut block: Vec<u8>) -> Vec<u8> {
     block
 }
 
+/// As a switch leaves it: with `address` in place of 1.0.0.0, and the checksum as it was.
+fn patched(address: [u8; 2], more_data: &[u8]) -> Vec<u8> {
+    let mut block = cta(&[&HDMI[..4], &[0x10, 0x00], more_data]);
+    block[8..10].copy_from_slice(&address);
+    block
+}
+
 fn find(blocks: &[Vec<u8>]) -> Result<PhysicalAddress, Error> {
     edid::physical_address(&blocks.concat())
 }
@@ -100,10 +107,44 @@ fn the_last_of_255_extensions_is_searched() {
 }
 
 #[test]
-fn a_damaged_block_is_never_believed_but_a_later_one_is() {
+fn a_damaged_block_is_reported_unless_a_later_one_has_the_address() {
     assert_eq!(find(&[damaged(base(1)), cta(&[HDMI])]), Err(Error::Checksum { block: 0 }));
-    assert_eq!(find(&[base(1), damaged(cta(&[HDMI]))]), Err(Error::Checksum { block: 1 }));
+    assert_eq!(find(&[base(1), damaged(cta(&[]))]), Err(Error::Checksum { block: 1 }));
     assert_eq!(find(&[base(2), damaged(cta(&[])), cta(&[HDMI])]), Ok(FOUND));
+}
+
+#[test]
+fn an_address_that_a_switch_patched_in_is_believed_if_the_rest_is_sound() {
+    assert_eq!(find(&[base(1), patched([0x21, 0x00], &[0x41, 0x10])]), Ok(FOUND));
+    assert_eq!(find(&[base(1), patched([0xff, 0xff], &[])]), Ok(PhysicalAddress::NONE));
+    let (overruns, has_a_gap) = (patched([0x21, 0x00], &[0x42, 0x10]), patched([0x20, 0x10], &[]));
+    for unsound in [overruns, has_a_gap] {
+        assert_eq!(find(&[base(1), unsound]), Err(Error::Checksum { block: 1 }));
+    }
+}
+
+#[test]
+fn on_a_bus_a_wrong_checksum_needs_two_reads_that_agree() {
+    let first = patched([0x21, 0x00], &[]);
+    let again = |second: Vec<u8>| Transaction::write_read(0x50, vec![128], second);
+    let with = |second| read(&[reads(&[base(1), first.clone()]), vec![second]].concat());
+    assert_eq!(with(again(first.clone())), Ok(FOUND));
+    assert_eq!(with(again(patched([0x31, 0x00], &[]))), Err(Error::Checksum { block: 1 }));
+    assert_eq!(with(again(damaged(first.clone()))), Err(Error::Checksum { block: 1 }));
+    assert_eq!(with(again(patched([0x10, 0x00], &[]))), Ok(PhysicalAddress::new(0x1000)), "the first read was noise");
+    assert_eq!(with(again(first.clone()).with_error(NACK)), Err(Error::Bus(NACK)));
+}
+
+#[test]
+fn a_transmitter_is_asked_twice_too() {
+    let mut answers = [(0, base(1)), (1, patched([0x21, 0x00], &[])), (1, patched([0x31, 0x00], &[]))].into_iter();
+    let result = edid::physical_address_with(|index, block| {
+        let (expected, bytes) = answers.next().ok_or("asked too often")?;
+        assert_eq!(index, expected);
+        block.copy_from_slice(&bytes);
+        Ok::<_, &str>(())
+    });
+    assert_eq!(result, Err(Error::Checksum { block: 1 }));
 }
 
 #[test]
@@ -138,7 +179,7 @@ fn later_blocks_are_read_through_the_segment_pointer() {
 }
 
 #[test]
-fn a_display_that_drops_the_segment_pointer_is_found_out() {
+fn a_segment_pointer_that_the_stop_cleared_is_noticed() {
     assert_eq!(read(&reads(&[base(3), block(&[0xf0]), base(3)])), Err(Error::SegmentIgnored));
     let refused = [reads(&[base(3), block(&[0xf0])]), vec![Transaction::write(0x30, vec![1]).with_error(NACK)]];
     assert_eq!(read(&refused.concat()), Err(Error::SegmentIgnored));
@@ -149,7 +190,7 @@ fn a_missing_display_is_told_from_a_failing_bus() {
     assert_eq!(read(&failing(&[base(1)], NACK)), Err(Error::NoDisplay));
     assert_eq!(read(&failing(&[base(1)], ErrorKind::Bus)), Err(Error::Bus(ErrorKind::Bus)));
     assert_eq!(read(&failing(&[base(1), cta(&[HDMI])], NACK)), Err(Error::Bus(NACK)));
-    assert_eq!(read(&reads(&[base(1), damaged(cta(&[HDMI]))])), Err(Error::Checksum { block: 1 }));
+    assert_eq!(read(&reads(&[base(1), damaged(cta(&[]))])), Err(Error::Checksum { block: 1 }));
 }
 
 #[test]

@@ -1,4 +1,5 @@
 //! Bytes into the EDID search and the SPD InfoFrame, as they are and with their headers and checksums put right.
+//! The checksums of an EDID's extensions are then spoiled again, as a switch leaves them.
 
 #![no_main]
 
@@ -20,6 +21,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     whole.resize(whole.len().next_multiple_of(128), 0);
     whole.chunks_mut(128).for_each(|block| balance(block, 127));
     as_edid(&whole);
+    whole.chunks_mut(128).skip(1).for_each(|block| block[127] ^= 1);
+    as_edid(&whole);
 
     let mut infoframe = [&[0x83, 0x01, 0x19, 0], bytes].concat();
     infoframe.resize(29, 0);
@@ -38,9 +41,14 @@ fn balance(bytes: &mut [u8], checksum: usize) {
 fn as_edid(bytes: &[u8]) {
     let blocks: Vec<_> = bytes.chunks_exact(128).collect();
     let (found, mut read) = (edid::physical_address(bytes), 0);
+    let mut read_twice = None;
     let by_block = edid::physical_address_with(|index, block| {
-        assert_eq!(usize::from(index), read, "each block is read once, in order");
-        read += 1;
+        if usize::from(index) == read {
+            read += 1;
+        } else {
+            assert_eq!(usize::from(index) + 1, read, "blocks are read in order");
+            assert!(sum(blocks[read - 1]) != 0 && read_twice.replace(read).is_none(), "a needless read");
+        }
         blocks.get(usize::from(index)).map(|bytes| block.copy_from_slice(bytes)).ok_or(())
     });
     assert_eq!(found.ok(), by_block.ok());
@@ -51,10 +59,20 @@ fn as_edid(bytes: &[u8]) {
     assert!(edid::physical_address(&bytes[..read * 128 - 1]).is_err());
     if address != PhysicalAddress::NONE {
         let (block, [a, b]) = (blocks[read - 1], address.to_bytes());
-        assert!(block.starts_with(&[2, 3]) && sum(block) == 0 && sum(blocks[0]) == 0);
+        assert!(block.starts_with(&[2, 3]) && sum(blocks[0]) == 0);
         let data = &block[4..usize::from(block[2])];
+        assert!(sum(block) == 0 || read_twice == Some(read) && address.is_valid() && is_tiled(data));
         assert!(data.windows(6).any(|found| found[0] >> 5 == 3 && found[1..] == [0x03, 0x0c, 0x00, a, b]));
     }
+}
+
+/// Whether the last data block ends where the data does.
+fn is_tiled(data: &[u8]) -> bool {
+    let mut next = 0;
+    while let Some(header) = data.get(next) {
+        next += 1 + usize::from(header & 0x1f);
+    }
+    next == data.len()
 }
 
 fn as_spd(bytes: &[u8]) -> bool {
