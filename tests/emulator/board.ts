@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { GPIOPinState, Simulator } from "rp2040js";
+import { Chip } from "./chip.ts";
 import { BOOT2_SIZE, FLASH, loadImage } from "./image.ts";
 import { Serial } from "./serial.ts";
 
@@ -10,34 +11,18 @@ const CEC_PIN = 3;
 /** Warnings of the emulator that would be a hard fault on a chip. */
 const FAULT = /invalid memory|undefined address|Instruction/;
 
-/** A time during which the board pulled the line low. */
-export interface Pull {
-  start: number;
-  length: number;
-}
-
-export class Board {
+export class Board extends Chip {
   readonly serial: Serial;
-  readonly pulls: Pull[] = [];
-  /** How many interrupts the core has taken. */
-  interrupts = 0;
-  /** How many instructions it has run. */
-  instructions = 0;
-  /** The level on the wire. */
-  low = false;
-  /** How long the line reads low after everyone has let go. */
-  riseTime = 0;
 
   private readonly simulator = new Simulator();
   private readonly clock = this.simulator.clock;
   private readonly mcu = this.simulator.rp2040;
-  private readonly rise = this.clock.createAlarm(() => this.setLevel(false));
-  private pullingSince?: number;
-  private othersPull = false;
+  private readonly rise = this.clock.createAlarm(() => this.finishRise());
   private asleep = false;
 
   /** Flashes the image of the board `name`, and holds it at its first instruction. */
   constructor(name: string) {
+    super();
     const { mcu } = this;
     const { core } = mcu;
     loadImage(name, mcu.flash);
@@ -71,26 +56,10 @@ export class Board {
     return this.clock.micros;
   }
 
-  get pulling(): boolean {
-    return this.pullingSince !== undefined;
-  }
-
-  /** Whether the pin is a plain input, with neither of the chip's own resistors on the line. */
   get floating(): boolean {
     return this.mcu.gpio[CEC_PIN].value === GPIOPinState.Input;
   }
 
-  /** Pulls or releases the line from outside. */
-  pullFromOutside(pull: boolean): void {
-    this.othersPull = pull;
-    this.updateLine();
-  }
-
-  runFor(micros: number): void {
-    this.runTo(this.now + micros);
-  }
-
-  /** Runs until `time`, or until `done`. Says whether it was `done`. */
   runTo(time: number, done: () => boolean = () => false): boolean {
     const { clock, mcu } = this;
     const { core } = mcu;
@@ -115,28 +84,16 @@ export class Board {
 
   private pinChanged(state: GPIOPinState): void {
     assert.notEqual(state, GPIOPinState.High, "the board drove the line high");
-    if (state === GPIOPinState.Low) {
-      this.pullingSince = this.now;
-    } else if (this.pullingSince !== undefined) {
-      this.pulls.push({ start: this.pullingSince, length: this.now - this.pullingSince });
-      this.pullingSince = undefined;
-    }
-    this.updateLine();
+    this.pullFromInside(state === GPIOPinState.Low);
   }
 
-  private updateLine(): void {
-    if (this.pulling || this.othersPull) {
-      this.rise.cancel();
-      this.setLevel(true);
-    } else if (this.low) {
-      // Never 0, which the clock cannot tell from "no alarm".
-      this.rise.schedule(this.riseTime * 1000 + 1);
-    }
+  protected sense(low: boolean): void {
+    this.mcu.gpio[CEC_PIN].setInputValue(!low);
   }
 
-  private setLevel(low: boolean): void {
-    // Each call of setInputValue latches an edge.
-    if (low !== this.low) this.mcu.gpio[CEC_PIN].setInputValue(!low);
-    this.low = low;
+  protected scheduleRise(micros?: number): void {
+    if (micros === undefined) this.rise.cancel();
+    // Never 0, which the clock cannot tell from "no alarm".
+    else this.rise.schedule(micros * 1000 + 1);
   }
 }

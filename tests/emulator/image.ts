@@ -10,8 +10,8 @@ export const BOOT2_SIZE = 0x100;
 
 const PT_LOAD = 1;
 
-/** Writes the loadable segments of the board's ELF file into `flash`. */
-export function loadImage(board: string, flash: Uint8Array): void {
+/** Writes the loadable segments of the board's ELF file into `flash`, which begins at the address `origin`. */
+export function loadElf(board: string, flash: Uint8Array, origin: number): void {
   const path = new URL(`../../target/boards/${board}.elf`, import.meta.url);
   assert(existsSync(path), `no image of ${board}: run examples/boards/build.sh`);
   const elf = readFileSync(path);
@@ -19,9 +19,14 @@ export function loadImage(board: string, flash: Uint8Array): void {
   for (let entry = table; entry < table + entries * entrySize; entry += entrySize) {
     const [type, offset, address, size] = [0, 4, 12, 16].map((field) => elf.readUInt32LE(entry + field));
     if (type === PT_LOAD && size > 0) {
-      flash.set(elf.subarray(offset, offset + size), address - FLASH);
+      flash.set(elf.subarray(offset, offset + size), address - origin);
     }
   }
+}
+
+/** The same for an RP2040. */
+export function loadImage(board: string, flash: Uint8Array): void {
+  loadElf(board, flash, FLASH);
   assert(hasBootLoader(flash), `a real chip would not boot ${board}: the checksum of its boot2 is wrong`);
 }
 

@@ -1,7 +1,7 @@
 // The other devices on the bus: a script, which knows CEC from its timing table and shares nothing with the library.
 
 import assert from "node:assert/strict";
-import type { Board } from "./board.ts";
+import type { Chip } from "./chip.ts";
 
 /** Low times and periods, in microseconds. */
 export interface Timing {
@@ -22,7 +22,7 @@ export const BROADCAST = 15;
 /** When a bit is read, after its falling edge. */
 const SAMPLE = 1050;
 
-/** How far a pulse of the board may be from nominal. */
+/** How far a pulse of the board may be from nominal, unless a test says otherwise. */
 export const TOLERANCE = 50;
 
 /** A frame from the board. */
@@ -33,8 +33,8 @@ export interface Heard {
   sinceRise: number;
 }
 
-export function assertNear(actual: number, nominal: number, what: string): void {
-  assert(Math.abs(actual - nominal) <= TOLERANCE, `${what} took ${actual.toFixed(1)} µs, not ${nominal}`);
+export function assertNear(actual: number, nominal: number, what: string, tolerance = TOLERANCE): void {
+  assert(Math.abs(actual - nominal) <= tolerance, `${what} took ${actual.toFixed(1)} µs, not ${nominal}`);
 }
 
 export class Peer {
@@ -45,7 +45,10 @@ export class Peer {
   /** When the last bit on the wire began, and when it rose. */
   private last = { fell: -Infinity, rose: -Infinity };
 
-  constructor(private readonly board: Board) {}
+  constructor(
+    private readonly board: Chip,
+    private readonly tolerance = TOLERANCE,
+  ) {}
 
   /** Waits for the signal free time, and sends `text`. Says whether each block was acknowledged. */
   send(text: string, timing: Timing = NOMINAL, freePeriods = 5): boolean {
@@ -152,7 +155,7 @@ export class Peer {
   }
 
   private check(actual: number, nominal: number, what: string): void {
-    assertNear(actual, nominal, what);
+    assertNear(actual, nominal, what, this.tolerance);
     this.worstError = Math.max(this.worstError, Math.abs(actual - nominal));
   }
 }

@@ -1,138 +1,22 @@
-// The two players, as they would be flashed, against a scripted bus.
+// The RP2040's players, as they would be flashed, against a scripted bus.
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { Board } from "./board.ts";
-import { assertNear, BROADCAST, LONGEST, NOMINAL, Peer, SECOND, SHORTEST, type Heard, type Timing } from "./peer.ts";
-
-const REPORT_PHYSICAL_ADDRESS = "4f:84:10:00:04";
-const [GIVE_POWER_STATUS, POWER_IS_ON] = ["04:8f", "40:90:00"];
-
-/** What a TV asks a new player, and the answers. */
-const QUERIES = [
-  ["04:83", REPORT_PHYSICAL_ADDRESS],
-  ["04:46", "40:47:50:69:63:6f"],
-  ["04:9f", "40:9e:05"],
-  [GIVE_POWER_STATUS, POWER_IS_ON],
-  ["04:ff", "40:00:ff:04"],
-];
-
-/** Each limit of the low times with each limit of the periods. A start bit's own limits go with them. */
-const TIMINGS: Record<string, Timing> = {
-  nominal: NOMINAL,
-  shortest: SHORTEST,
-  longest: LONGEST,
-  "long lows in short periods": { ...LONGEST, startPeriod: SHORTEST.startPeriod, period: SHORTEST.period },
-  "short lows in long periods": { ...SHORTEST, startPeriod: LONGEST.startPeriod, period: LONGEST.period },
-};
-
-function texts(frames: Heard[]): string[] {
-  return frames.map((frame) => frame.text);
-}
-
-/** Stacks differ on where the signal free time begins. This holds for both readings. */
-function assertWaited(frame: Heard | undefined, periods: number): void {
-  assert(frame && frame.sinceRise >= periods && frame.sinceFall < periods + 2, JSON.stringify(frame));
-}
+import { NOMINAL, type Peer } from "./peer.ts";
+import { behavesAsPlayer, bootPlayer, GIVE_POWER_STATUS, POWER_IS_ON, texts } from "./players.ts";
 
 for (const name of ["rp2040-player", "rp2040-embassy"]) {
-  /** A board that has claimed address 4, and the TV. */
-  const boot = (): { board: Board; tv: Peer } => {
-    const board = new Board(name);
-    const tv = new Peer(board);
-    assert.equal(texts(tv.listenAll()).at(-1), REPORT_PHYSICAL_ADDRESS);
-    return { board, tv };
-  };
+  const boot = (): { board: Board; tv: Peer } => bootPlayer(new Board(name));
 
   describe(name, () => {
-    it("boots without touching the line", () => {
-      const board = new Board(name);
+    behavesAsPlayer(() => new Board(name), "Pico");
 
-      assert(board.runTo(SECOND, () => board.floating), "the chip's own pull-down stays on the line");
-      assert.deepEqual([board.pulls, board.pulling], [[], false]);
-      const listeningSince = board.now;
-      assert.equal(new Peer(board).listen()?.text, "44");
-      assert(board.pulls[0].start - listeningSince >= 5 * NOMINAL.period, "the first pull waits for a free bus");
-    });
+    it("logs its address at 115200 baud", () => {
+      const { board } = boot();
 
-    it("stays out of a frame that is under way when it boots", () => {
-      const board = new Board(name);
-      const tv = new Peer(board);
-
-      tv.pulse(NOMINAL.zeroLow, NOMINAL.period);
-      assert.deepEqual([0x04, 0x04, 0x04].map((byte, index) => tv.block(byte, index === 2)), [false, false, false]);
-
-      assert.deepEqual(board.pulls, []);
-      assertWaited(tv.listen(), 5);
-    });
-
-    it("polls address 4, claims it and announces itself", () => {
-      const board = new Board(name);
-      const tv = new Peer(board);
-
-      const frames = texts(tv.listenAll());
-
-      assert.equal(frames.pop(), REPORT_PHYSICAL_ADDRESS);
-      assert(frames.length >= 2 && frames.every((frame) => frame === "44"), frames.join(" "));
-      assert.deepEqual(["04", "08"].map((poll) => tv.send(poll)), [true, false]);
       assert.match(board.serial.text, /^Claimed\(Playback1\)\r$/m);
       assert(Math.abs(board.serial.baudRate - 115_200) < 1000);
-    });
-
-    it("claims address 8 when 4 is taken", () => {
-      const tv = new Peer(new Board(name));
-      tv.accepts = (bytes) => [4, BROADCAST].includes(bytes[0] & 15);
-
-      assert.deepEqual([...new Set(texts(tv.listenAll()))], ["44", "88", "8f:84:10:00:04"]);
-    });
-
-    for (const [kind, timing] of Object.entries(TIMINGS)) {
-      it(`answers queries within 200 ms, each pulse within 50 µs of nominal: ${kind}`, (test) => {
-        const { tv } = boot();
-
-        for (const [query, answer] of QUERIES) {
-          assert(tv.send(query, timing), query);
-          const heard = tv.listen(200_000);
-          assert.equal(heard?.text, answer);
-          assertWaited(heard, 5);
-        }
-        test.diagnostic(`furthest from nominal: ${tv.worstError.toFixed(1)} µs`);
-      });
-    }
-
-    it("works on a line that takes 250 µs to rise", () => {
-      const { board, tv } = boot();
-      board.riseTime = 250;
-
-      assert(tv.send(GIVE_POWER_STATUS));
-      assert.deepEqual(texts(tv.listenAll()), [POWER_IS_ON]);
-    });
-
-    for (const period of [2400, 2381]) {
-      it(`loses arbitration to a TV with a bit period of ${period} µs, acknowledges it and answers both`, () => {
-        const { tv } = boot();
-
-        assert(tv.send(GIVE_POWER_STATUS));
-        assert(tv.contend("04:9f", { ...NOMINAL, period }));
-
-        const frames = tv.listenAll();
-        assert.deepEqual(texts(frames), [POWER_IS_ON, "40:9e:05"]);
-        assertWaited(frames[0], 5);
-        assert(frames[1].sinceRise >= 7);
-      });
-    }
-
-    it("sends a refused frame again after three bit periods", () => {
-      const { tv } = boot();
-      assert(tv.send(GIVE_POWER_STATUS));
-
-      tv.accepts = (bytes) => bytes.length < 2;
-      assert.equal(tv.listen()?.text, "40:90");
-      tv.accepts = () => true;
-      const retries = tv.listenAll();
-
-      assert.deepEqual(texts(retries), [POWER_IS_ON]);
-      assertWaited(retries[0], 3);
     });
 
     it("gives up within five retries, and logs why", () => {
@@ -144,24 +28,6 @@ for (const name of ["rp2040-player", "rp2040-embassy"]) {
 
       assert.match(attempts.join(" "), /^40( 40){1,5}$/);
       assert.match(board.serial.text, /40:90:00.*NobodyThere/);
-    });
-
-    it("signals a short bit with a low of 3600 µs, and takes the retry", () => {
-      const { board, tv } = boot();
-      tv.pulse(NOMINAL.startLow, NOMINAL.startPeriod);
-      assert(tv.block(0x04, false));
-      const before = board.pulls.length;
-
-      tv.pulse(NOMINAL.oneLow, 1700);
-      const shortBitEnded = board.now;
-      tv.pulse(NOMINAL.oneLow, 5000);
-
-      const [signal, ...others] = board.pulls.slice(before);
-      assert.deepEqual(others, []);
-      assertNear(signal.length, 3600, "the error pulse");
-      assert(signal.start - shortBitEnded < SHORTEST.oneLow, "it begins before the initiator can let go");
-      assert(tv.send(GIVE_POWER_STATUS, NOMINAL, 3));
-      assert.deepEqual(texts(tv.listenAll()), [POWER_IS_ON]);
     });
 
     it("keeps time while its log waits for the UART", () => {
