@@ -181,6 +181,19 @@ pub enum Error {
     Checksum,
 }
 
+impl Error {
+    /// For [`constant!`](crate::constant).
+    #[doc(hidden)]
+    pub const fn __reason(self) -> &'static str {
+        match self {
+            Self::Vendor(_) => "the vendor's name is up to 8 characters of printable ASCII",
+            Self::Product(_) => "the product's name is up to 16 characters of printable ASCII",
+            Self::TooShort { .. } | Self::Header => "an SPD InfoFrame has 29 bytes, and starts with 83 01 19",
+            Self::Checksum => "the SPD InfoFrame has a bad checksum",
+        }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -116,7 +116,39 @@ impl Message {
         Self::split(frame).map(|(message, _)| message)
     }
 
-    /// The frame that carries the message. For everyone, `to` is [`LogicalAddress::BROADCAST`].
+    /// The frame that carries the message to one device, as [`Directed::to`](super::Directed::to) makes it. Give that
+    /// to a driver to send it.
+    ///
+    /// ```
+    /// use hdmi_cec::message::{ImageViewOn, Message};
+    /// use hdmi_cec::LogicalAddress::{Playback1, Tv};
+    /// use hdmi_cec::{CecPin, CecTimer, Driver, nb};
+    ///
+    /// fn tell_tv(cec: &mut Driver<impl CecPin, impl CecTimer>, message: Message) -> Option<()> {
+    ///     let frame = message.to(Playback1, Tv).ok()?;
+    ///     nb::block!(cec.send(frame)).ok()
+    /// }
+    /// # assert_eq!(Message::from(ImageViewOn).to(Playback1, Tv).unwrap(), "40:04");
+    /// ```
+    ///
+    /// # Errors
+    /// If the message is for everyone, or `destination` is 15, as when replying to an unregistered device.
+    pub fn to(self, from: LogicalAddress, destination: LogicalAddress) -> Result<Frame, InvalidFrame> {
+        match destination {
+            LogicalAddress::BROADCAST => Err(InvalidFrame::MustBeDirected),
+            _ => self.encode(from, destination),
+        }
+    }
+
+    /// The frame that carries the message to everyone. This sends nothing.
+    ///
+    /// # Errors
+    /// If the message is for one device.
+    pub fn broadcast(self, from: LogicalAddress) -> Result<Frame, InvalidFrame> {
+        self.encode(from, LogicalAddress::BROADCAST)
+    }
+
+    /// The frame that carries the message either way. For everyone, `to` is [`LogicalAddress::BROADCAST`].
     ///
     /// # Errors
     /// If the message may not be sent to `to`.

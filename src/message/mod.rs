@@ -31,6 +31,7 @@ mod audio;
 mod bounded;
 mod cdc;
 pub(crate) mod codec;
+mod constant;
 mod deck;
 mod descriptor;
 mod error;

@@ -86,10 +86,7 @@ texts! {
     /// use hdmi_cec::message::OsdName;
     ///
     /// // A name that does not fit stops the build.
-    /// const NAME: OsdName = match OsdName::new("Game console") {
-    ///     Ok(name) => name,
-    ///     Err(_) => panic!("not an OSD name"),
-    /// };
+    /// const NAME: OsdName = hdmi_cec::constant!(OsdName::new("Game console"));
     /// assert_eq!(NAME.as_str(), Some("Game console"));
     /// ```
     OsdName 1..=14;

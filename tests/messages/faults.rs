@@ -102,6 +102,21 @@ fn only_a_raw_frame_can_be_wrongly_addressed() {
 }
 
 #[test]
+fn any_message_is_sent_like_a_typed_one() {
+    let mut bus = hdmi_cec::sim::Bus::new();
+    let (tv, player) = (bus.join(Tv), bus.join(Playback1));
+    let [wake, ask, standby]: [Message; 3] = [ImageViewOn.into(), RequestActiveSource.into(), Standby.into()];
+    player.send(wake.to(Playback1, Tv).unwrap());
+    player.send(ask.broadcast(Playback1).unwrap());
+    crate::common::settle(&mut bus);
+    assert_eq!(tv.received(), ["40:04", "4f:85"]);
+
+    assert_eq!((wake.broadcast(Playback1), ask.to(Playback1, Tv)), (Err(MustBeDirected), Err(MustBeBroadcast)));
+    // Meant for an unregistered device, it must not switch off the whole room.
+    assert_eq!(standby.to(Playback1, LogicalAddress::Unregistered), Err(MustBeDirected));
+}
+
+#[test]
 fn power_status_goes_either_way() {
     let report = ReportPowerStatus { status: PowerStatus::Standby };
     assert_eq!(frame("0f:90:01").decode(), Ok(report));

@@ -123,3 +123,14 @@ fn each_device_type_has_its_flag() {
     let flags = [0, 1, 2, 3, 4, 5, 6, 7].map(|byte| DeviceTypes::of(DeviceType::from_byte(byte)).to_byte());
     assert_eq!(flags, [0x80, 0x40, 0, 0x20, 0x10, 0x08, 0x04, 0x04]);
 }
+
+#[test]
+fn operands_can_be_constants() {
+    use hdmi_cec::{constant, spd};
+    const FORMATS: List<AudioFormat, 4> = constant!(List::new(&[AudioFormat::AC3, AudioFormat::DTS]));
+    static SPD: spd::InfoFrame = constant!(spd::InfoFrame::new("Acme", "Console", spd::SourceKind::Game));
+
+    assert_eq!(RequestShortAudioDescriptor { formats: FORMATS }.to(Tv, Playback1).unwrap(), "04:a4:02:07");
+    assert_eq!(SetOsdName { name: constant!(OsdName::new("Keys")) }.to(Playback1, Tv).unwrap(), "40:47:4b:65:79:73");
+    assert_eq!(SPD.vendor(), Some("Acme"));
+}
