@@ -48,6 +48,7 @@
 //! | `critical-section` | `driver::Shared`, for a driver that interrupts and the main loop both use |
 //! | `async` | `driver::AsyncDriver`, over embedded-hal-async, for any executor |
 //! | `bridge` | `bridge`, which makes a board a Pulse-Eight adapter for libCEC and Linux |
+//! | `bridge-io` | the bridge on embedded-io ports too, blocking or async |
 //! | `sim` | `sim`, a virtual bus for tests on a desktop; needs `alloc` |
 //! | `defmt` | `defmt::Format` for frames, messages, events, outcomes and errors |
 

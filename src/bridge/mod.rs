@@ -1,7 +1,7 @@
 //! The adapter's side of the Pulse-Eight USB-CEC serial protocol. Needs the feature `bridge`.
 //!
-//! With it, a board with a serial port is a CEC adapter for libCEC (Kodi, Home Assistant, `cec-client`) and for Linux's
-//! `pulse8-cec` driver. The host is the CEC device; the bridge only moves frames.
+//! With it, a board with a serial port is a CEC adapter for libCEC and for Linux's `pulse8-cec` driver. The
+//! host is the CEC device; the bridge only moves frames.
 //!
 //! ```no_run
 //! use embedded_hal_nb::serial::{Read, Write};
@@ -17,45 +17,47 @@
 //! }
 //! ```
 //!
+//! With the feature `bridge-io`, `Bridge::poll_io` does the same on an embedded-io port, and `Bridge::run` on an async
+//! one.
+//!
 //! # What it promises
 //!
 //! - Each whole command gets one answer. One that the bridge cannot take is rejected.
-//! - Each accepted frame gets one attempt on the bus and one result, in order. The host does the retrying.
+//! - Each accepted frame gets one result, in order. An attempt that ends as [`Late`](Outcome::Late) or
+//!   [`LineError`](Outcome::LineError) is repeated up to three times, if that can end within 0.9 s of the frame's
+//!   arrival. All other retrying is the host's.
 //! - A frame that garbage, a half packet or a serial error has touched is rejected, not sent. The protocol has no
 //!   checksum, so a well-formed packet with a wrong byte cannot be noticed.
 //! - A frame that was acknowledged reaches the host. When the host is about a second of traffic behind, the bridge
 //!   acknowledges nothing until it reads again: senders see that their frames failed, and broadcasts still reach
 //!   everyone else.
+//! - A host that has taken control and then says nothing for 32 s gives up its addresses. They come back with its next
+//!   command, but a new host does not inherit them.
 
+#[cfg(feature = "bridge-io")]
+mod asynchronous;
+mod code;
 mod command;
+mod host;
+#[cfg(feature = "bridge-io")]
+mod io;
 mod outgoing;
 mod packet;
 mod serial;
+mod turn;
 
-pub use serial::Error;
+pub use turn::Error;
 
 use core::convert::Infallible;
 
 use crate::frame::AddressSet;
-use crate::link::{Observed, SendOptions, Status};
-use crate::{Frame, Outcome};
-use command::{Command, LONGEST_VALUE};
+use crate::link::{Observed, SendOptions};
+use crate::{Frame, Instant, Outcome};
+use code::{ACKNOWLEDGED, END_OF_MESSAGE, ToHost};
+use command::{Command, FIRMWARE_VERSION, LONGEST_VALUE};
+use host::Host;
 use outgoing::Outgoing;
 use packet::{Output, Parsed, Parser, longest_packet};
-
-// The codes of the packets to the host.
-const FIRST_BYTE: u8 = 0x05;
-const NEXT_BYTE: u8 = 0x06;
-const ACCEPTED: u8 = 0x08;
-const REJECTED: u8 = 0x09;
-const SENT: u8 = 0x10;
-const NOT_ACKNOWLEDGED: u8 = 0x12;
-const DATA_TIMEOUT: u8 = 0x13;
-const LINE_TIMEOUT: u8 = 0x14;
-
-// Flags on the code of a received byte.
-const ACKNOWLEDGED: u8 = 0x40;
-const END_OF_MESSAGE: u8 = 0x80;
 
 // The free output that each kind of input needs. Each leaves enough for the kind before it, so a result always fits,
 // and no flood of commands can crowd out a frame.
@@ -66,7 +68,7 @@ const ROOM_FOR_ANSWER: usize = ROOM_FOR_FRAME + longest_packet(LONGEST_VALUE);
 /// A Pulse-Eight adapter, with no I/O and no clock of its own.
 ///
 /// [`poll`](Self::poll) is all that most firmware needs. The other methods are what it is made of, for a port that has
-/// another shape, such as USB packets or an async stream.
+/// another shape, such as USB packets.
 ///
 /// ```
 /// use hdmi_cec::bridge::Bridge;
@@ -81,9 +83,9 @@ const ROOM_FOR_ANSWER: usize = ROOM_FOR_FRAME + longest_packet(LONGEST_VALUE);
 #[derive(Clone, Debug)]
 pub struct Bridge {
     parser: Parser,
-    addresses: AddressSet,
-    /// Whether a host has spoken. Frames from before would wait in the port, and upset its start.
-    has_host: bool,
+    host: Host,
+    /// `None` for a caller that never tells the time.
+    now: Option<Instant>,
     /// Whether [`poll`](Self::poll) has written to the port since it last flushed it.
     unflushed: bool,
     outgoing: Outgoing,
@@ -95,12 +97,25 @@ impl Bridge {
     pub const fn new() -> Self {
         Self {
             parser: Parser::new(),
-            addresses: AddressSet::EMPTY,
-            has_host: false,
+            host: Host::new(),
+            now: None,
             unflushed: false,
             outgoing: Outgoing::new(),
             output: Output::new(),
         }
+    }
+
+    /// Tells the bridge the time. Call it first in each turn, and again at the [`deadline`](Self::deadline).
+    ///
+    /// A bridge that is never told the time cannot notice that its host has died.
+    pub fn handle_time(&mut self, now: Instant) {
+        self.now = Some(now);
+        self.host.handle_time(now);
+    }
+
+    /// When [`handle_time`](Self::handle_time) is due at the latest. With `None`, the clock may stop.
+    pub fn deadline(&self) -> Option<Instant> {
+        sooner(self.host.deadline(), self.outgoing.deadline(self.now?))
     }
 
     /// Whether [`handle_byte`](Self::handle_byte) will take a byte.
@@ -136,10 +151,10 @@ impl Bridge {
         self.output.consume(count);
     }
 
-    /// The addresses to acknowledge now: the host's, or none while it is too far behind to be given a frame.
+    /// The addresses to acknowledge now: the host's, or none while it is gone or too far behind to be given a frame.
     pub fn addresses(&self) -> AddressSet {
         // With an address and a full queue, a link would refuse every broadcast on the bus.
-        if self.wants_frame() { self.addresses } else { AddressSet::EMPTY }
+        if self.wants_frame() { self.host.addresses() } else { AddressSet::EMPTY }
     }
 
     /// Whether [`handle_frame`](Self::handle_frame) will take a frame.
@@ -171,29 +186,27 @@ impl Bridge {
         }
     }
 
-    /// Takes the outcome of the frame that is being sent. With no such frame, it does nothing.
+    /// Takes the outcome of the frame that is being sent, which may make that the
+    /// [`frame_to_send`](Self::frame_to_send) again. With no such frame, it does nothing.
     pub fn handle_outcome(&mut self, outcome: Outcome) {
-        let Some(frame) = self.outgoing.finish() else { return };
-        // The code for a line fault, 0x11, is never used: libCEC overlooks it and waits for a second.
-        let code = match outcome {
-            Outcome::Acknowledged | Outcome::NoObjection => SENT,
+        let Some(frame) = self.outgoing.finish(outcome, self.now) else { return };
+        let result = match outcome {
+            Outcome::Acknowledged | Outcome::NoObjection => ToHost::Sent,
             // For a broadcast, Linux overlooks this code.
-            Outcome::NobodyThere | Outcome::Refused if !frame.is_broadcast() => NOT_ACKNOWLEDGED,
-            Outcome::BusBusy | Outcome::StuckLow => LINE_TIMEOUT,
-            _ => DATA_TIMEOUT,
+            Outcome::NobodyThere | Outcome::Refused if !frame.is_broadcast() => ToHost::NotAcknowledged,
+            Outcome::BusBusy | Outcome::StuckLow => ToHost::LineTimeout,
+            _ => ToHost::DataTimeout,
         };
-        self.output.packet(code, &[]);
+        self.output.packet(result.into(), &[]);
     }
 
     fn forward(&mut self, seen: Observed) {
-        // Hosts ignore the acknowledge flag, so they would act on a refused frame, and again on its repetition.
-        let for_host = seen.frame.is_broadcast() || self.addresses.contains(seen.frame.destination());
-        if self.has_host && (seen.status.is_accepted() || (seen.status == Status::Refused && !for_host)) {
+        if self.host.wants(seen) {
             let acknowledged = if seen.status.is_accepted() { ACKNOWLEDGED } else { 0 };
             for (index, &byte) in seen.frame.as_bytes().iter().enumerate() {
-                let code = if index == 0 { FIRST_BYTE } else { NEXT_BYTE };
+                let code = if index == 0 { ToHost::FirstByte } else { ToHost::NextByte };
                 let end = if index == seen.frame.last_index() { END_OF_MESSAGE } else { 0 };
-                self.output.packet(code | acknowledged | end, &[byte]);
+                self.output.packet(u8::from(code) | acknowledged | end, &[byte]);
             }
         }
     }
@@ -207,30 +220,27 @@ impl Bridge {
     }
 
     fn obey(&mut self, code: u8, command: Option<Command>) {
-        self.has_host |= command.is_some();
-        let accepted = match command {
-            Some(Command::Get(value)) => return self.output.packet(code, value),
-            Some(Command::Ignore) => true,
-            Some(Command::Acknowledge(addresses)) => {
-                self.addresses = addresses;
-                true
-            }
-            Some(Command::FreeTime(free_time)) => {
-                self.outgoing.set_free_time(free_time);
-                true
-            }
-            Some(Command::Begin { broadcast }) => {
-                self.outgoing.begin(broadcast);
-                true
-            }
-            Some(Command::Byte { byte, last }) => self.outgoing.push(byte, last),
-            None => {
-                // It may be a damaged byte of the frame.
-                self.outgoing.spoil();
-                false
-            }
+        let Some(command) = command else {
+            // It may be a damaged byte of the frame.
+            self.outgoing.spoil();
+            return self.output.packet(ToHost::Rejected.into(), &[code]);
         };
-        self.output.packet(if accepted { ACCEPTED } else { REJECTED }, &[code]);
+        self.host.heard(self.now);
+        let mut accepted = true;
+        match command {
+            Command::Introduce => {
+                self.host.starts();
+                return self.output.packet(code, FIRMWARE_VERSION);
+            }
+            Command::Get(value) => return self.output.packet(code, value),
+            Command::Ignore => {}
+            Command::Control(in_control) => self.host.set_in_control(in_control),
+            Command::Acknowledge(addresses) => self.host.set_addresses(addresses),
+            Command::FreeTime(free_time) => self.outgoing.set_free_time(free_time),
+            Command::Begin { broadcast } => self.outgoing.begin(broadcast),
+            Command::Byte { byte, last } => accepted = self.outgoing.push(byte, last, self.now),
+        }
+        self.output.packet(if accepted { ToHost::Accepted } else { ToHost::Rejected }.into(), &[code]);
     }
 }
 
@@ -238,4 +248,8 @@ impl Default for Bridge {
     fn default() -> Self {
         Self::new()
     }
+}
+
+fn sooner(one: Option<Instant>, other: Option<Instant>) -> Option<Instant> {
+    one.into_iter().chain(other).reduce(|one, other| if one.has_reached(other) { other } else { one })
 }

@@ -1,12 +1,18 @@
-//! The host's frames: assembled byte by byte, then queued for the bus.
+//! The host's frames: assembled byte by byte, queued for the bus, and repeated if noise or lateness spoils them.
 
 use heapless::Deque;
 
-use crate::Frame;
+use crate::bit::{BIT_PERIOD_MICROS, Bit};
 use crate::link::{FreeTime, SendOptions};
+use crate::{Frame, Instant, Outcome};
 
 /// libCEC sends its replies without waiting for the result of the one before.
 const QUEUE: usize = 8;
+
+const MOST_ATTEMPTS: u8 = 4;
+
+/// libCEC waits a second for a result, and the serial line needs some of that.
+const RESULT_MICROS: u32 = 900_000;
 
 #[derive(Clone, Copy, Debug)]
 enum Draft {
@@ -19,13 +25,35 @@ enum Draft {
     Bytes(Frame),
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Queued {
+    frame: Frame,
+    options: SendOptions,
+    attempts: u8,
+    /// When the host stops waiting for the result, if the bridge is told the time.
+    due: Option<Instant>,
+}
+
+impl Queued {
+    /// Whether one more attempt would end in time. Without a clock, each attempt so far counts as a whole one.
+    fn may_repeat(&self, now: Option<Instant>) -> bool {
+        let bits = FreeTime::Retry as u32 + 10 * self.frame.as_bytes().len() as u32;
+        let attempt = Bit::Start.period_micros() + bits * BIT_PERIOD_MICROS;
+        let left = match self.due.zip(now) {
+            Some((due, now)) => now.micros_until(due),
+            None => RESULT_MICROS.saturating_sub(u32::from(self.attempts) * attempt),
+        };
+        self.attempts < MOST_ATTEMPTS && attempt <= left
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Outgoing {
     draft: Draft,
     options: SendOptions,
     /// Whether the first in the queue is with the link.
     sending: bool,
-    queue: Deque<(Frame, SendOptions), QUEUE>,
+    queue: Deque<Queued, QUEUE>,
 }
 
 impl Outgoing {
@@ -47,7 +75,7 @@ impl Outgoing {
     }
 
     /// Adds a byte to the frame being assembled, and says whether that went well.
-    pub fn push(&mut self, byte: u8, last: bool) -> bool {
+    pub fn push(&mut self, byte: u8, last: bool, now: Option<Instant>) -> bool {
         let frame = match core::mem::replace(&mut self.draft, Draft::Closed) {
             Draft::Closed => None,
             Draft::Begun { broadcast } => Some(Frame::from_header(byte)).filter(|new| new.is_broadcast() == broadcast),
@@ -55,7 +83,10 @@ impl Outgoing {
         };
         match frame {
             None => false,
-            Some(frame) if last => self.queue.push_back((frame, self.options)).is_ok(),
+            Some(frame) if last => {
+                let due = now.map(|now| now.plus_micros(RESULT_MICROS));
+                self.queue.push_back(Queued { frame, options: self.options, attempts: 0, due }).is_ok()
+            }
             Some(frame) => {
                 self.draft = Draft::Bytes(frame);
                 true
@@ -63,16 +94,30 @@ impl Outgoing {
         }
     }
 
+    /// Until when the time matters to a frame.
+    pub fn deadline(&self, now: Instant) -> Option<Instant> {
+        self.queue.back()?.due.filter(|&due| !now.has_reached(due))
+    }
+
     pub fn next(&self) -> Option<(Frame, SendOptions)> {
-        self.queue.front().filter(|_| !self.sending).copied()
+        self.queue.front().filter(|_| !self.sending).map(|first| (first.frame, first.options))
     }
 
     pub fn start(&mut self) {
         self.sending = true;
     }
 
-    /// Removes the frame that was with the link.
-    pub fn finish(&mut self) -> Option<Frame> {
-        if core::mem::take(&mut self.sending) { self.queue.pop_front().map(|(frame, _)| frame) } else { None }
+    /// Ends the attempt at the frame that was with the link, and removes that frame unless it is to be repeated.
+    ///
+    /// libCEC never repeats a reply. A frame that a follower has turned down is still the host's to judge: its polls
+    /// are made to be turned down.
+    pub fn finish(&mut self, outcome: Outcome, now: Option<Instant>) -> Option<Frame> {
+        let first = self.queue.front_mut().filter(|_| core::mem::take(&mut self.sending))?;
+        first.attempts += 1;
+        if matches!(outcome, Outcome::Late | Outcome::LineError) && first.may_repeat(now) {
+            first.options = first.options.free_time(FreeTime::Retry);
+            return None;
+        }
+        self.queue.pop_front().map(|first| first.frame)
     }
 }

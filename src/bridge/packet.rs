@@ -2,7 +2,7 @@
 
 use heapless::Deque;
 
-use super::command::{FRAME_BYTE, LAST_FRAME_BYTE};
+use super::code::FromHost;
 
 const START: u8 = 0xff;
 const END: u8 = 0xfe;
@@ -44,8 +44,8 @@ impl Packet {
     }
 
     /// libCEC does not escape a frame's header or opcode.
-    const fn may_be_unescaped(self) -> bool {
-        matches!(self.code, FRAME_BYTE | LAST_FRAME_BYTE) && self.len == 0
+    fn may_be_unescaped(self) -> bool {
+        matches!(self.code.try_into(), Ok(FromHost::FrameByte | FromHost::LastFrameByte)) && self.len == 0
     }
 }
 

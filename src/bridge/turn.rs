@@ -1,45 +1,52 @@
-//! The bridge between a serial port and a transport.
+//! One turn of work between a port of any kind and a transport.
 
 use core::fmt;
 
-use embedded_hal_nb::serial::{Read, Write};
-
-use super::Bridge;
-use crate::Outcome;
+use super::{Bridge, sooner};
 use crate::driver::Transport;
 use crate::link::Mode;
+use crate::{Instant, Outcome};
+
+/// What the bridge needs of a serial port. No method waits.
+pub(super) trait Port {
+    type Error;
+
+    fn read(&mut self) -> nb::Result<u8, Self::Error>;
+
+    /// Says how many of `bytes` it has taken. Until it has, each call starts with the same bytes.
+    fn write(&mut self, bytes: &[u8]) -> nb::Result<usize, Self::Error>;
+
+    fn flush(&mut self) -> nb::Result<(), Self::Error>;
+
+    /// When the port needs a turn although nothing has happened.
+    fn deadline(&mut self) -> Option<Instant> {
+        None
+    }
+}
 
 impl Bridge {
-    /// Does one short turn of work: at most one byte and one frame in each direction. It never waits.
-    ///
-    /// It sets the transport's addresses and its mode, and steps a polled [`Driver`](crate::Driver). Nothing else may
-    /// send or receive on that transport.
-    ///
-    /// # Errors
-    /// `WouldBlock` if there was nothing to do, and only then may the caller sleep. The driver's interrupts must wake
-    /// it, as must a byte from the host if [`wants_byte`](Self::wants_byte), and room in the port if there is
-    /// [`output`](Self::output).
-    ///
-    /// After an error of the port or the transport, call again: the rest of the turn was done, and nothing that the
-    /// bridge had taken is lost.
-    pub fn poll<S: Read + Write, T: Transport>(
+    /// See [`poll`](Self::poll).
+    pub(super) fn turn<P: Port, T: Transport>(
         &mut self,
-        serial: &mut S,
+        port: &mut P,
         transport: &mut T,
-    ) -> nb::Result<(), Error<S::Error, T::Error>> {
+    ) -> nb::Result<(), Error<P::Error, T::Error>> {
         let on_bus = |error: nb::Error<_>| error.map(Error::Transport);
         let on_port = |error: nb::Error<_>| error.map(Error::Serial);
 
         transport.set_mode(Mode::Monitor);
+        self.handle_time(transport.now());
         let outcome = self.take_outcome(transport).map_err(on_bus);
         let frame = self.take_frame(transport).map_err(on_bus);
-        let read = self.read(serial).map_err(on_port);
+        let read = self.read(port).map_err(on_port);
         transport.set_addresses(self.addresses());
         let sent = self.send(transport).map_err(on_bus);
-        let written = self.write(serial).map_err(on_port);
+        let written = self.write(port).map_err(on_port);
+        let may_sleep = sooner(self.deadline(), port.deadline()).is_none_or(|deadline| transport.wake_by(deadline));
+        let alarm = if may_sleep { Err(nb::Error::WouldBlock) } else { Ok(()) };
 
         // An error counts for more than progress, and progress for more than none.
-        [frame, read, sent, written].into_iter().fold(outcome, |turn, step| match (&turn, &step) {
+        [frame, read, sent, written, alarm].into_iter().fold(outcome, |turn, step| match (&turn, &step) {
             (Err(nb::Error::Other(_)), _) | (_, Err(nb::Error::WouldBlock)) => turn,
             _ => step,
         })
@@ -72,26 +79,26 @@ impl Bridge {
         sent
     }
 
-    fn read<S: Read>(&mut self, serial: &mut S) -> nb::Result<(), S::Error> {
+    fn read<P: Port>(&mut self, port: &mut P) -> nb::Result<(), P::Error> {
         if !self.wants_byte() {
             return Err(nb::Error::WouldBlock);
         }
-        let read = serial.read();
+        let read = port.read();
         if let Err(nb::Error::Other(_)) = read {
             self.handle_serial_error();
         }
         read.map(|byte| self.parse(byte))
     }
 
-    fn write<S: Write>(&mut self, serial: &mut S) -> nb::Result<(), S::Error> {
-        if let Some(&byte) = self.output().first() {
-            serial.write(byte)?;
-            self.consume_output(1);
+    fn write<P: Port>(&mut self, port: &mut P) -> nb::Result<(), P::Error> {
+        if !self.output().is_empty() {
+            let count = port.write(self.output())?;
+            self.consume_output(count);
             self.unflushed = true;
             Ok(())
         } else if self.unflushed {
             // A USB port holds a short packet back until it is flushed.
-            serial.flush().map(|()| self.unflushed = false)
+            port.flush().map(|()| self.unflushed = false)
         } else {
             Err(nb::Error::WouldBlock)
         }

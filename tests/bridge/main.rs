@@ -2,11 +2,18 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[allow(dead_code, reason = "the driver's tests use the rest")]
+#[path = "../asynchronous/executor.rs"]
+mod executor;
 
+mod asynchronous;
 mod commands;
+mod dead_host;
 mod faults;
+mod io;
 mod properties;
 mod receiving;
+mod repeating;
 mod rig;
 mod sending;
 #[cfg(unix)]
