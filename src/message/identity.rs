@@ -36,8 +36,9 @@ enums! {
         0x07 VideoProcessor "video processor",
     }
 
-    /// A version of CEC. Sources disagree on whether `0x00` is 1.1, so it has no name.
+    /// A version of CEC.
     Version {
+        0x00 V1_1 "1.1",
         0x01 V1_2 "1.2",
         0x02 V1_2a "1.2a",
         0x03 V1_3 "1.3",

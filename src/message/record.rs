@@ -37,7 +37,7 @@ pub enum RecordSource {
     Digital(DigitalService),
     /// An analogue station.
     Analogue(AnalogueService),
-    /// The recorder's input with this number, from 1.
+    /// The recorder's input with this number, from 1. That is not checked.
     Plug(u8),
     /// The device at this address.
     Address(PhysicalAddress),

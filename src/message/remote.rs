@@ -96,11 +96,11 @@ pub enum KeyArgument {
     Play(PlayMode),
     /// For [`Key::TUNE_FUNCTION`]. Android's one-part channel of three bytes is accepted; four are sent.
     Tune(Channel),
-    /// For [`Key::SELECT_MEDIA_FUNCTION`]: the number of the medium.
+    /// For [`Key::SELECT_MEDIA_FUNCTION`]: the number of the medium, or 0 for the next one.
     Media(u8),
-    /// For [`Key::SELECT_AV_INPUT_FUNCTION`]: the number of the input.
+    /// For [`Key::SELECT_AV_INPUT_FUNCTION`]: the number of the input, or 0 for the next one.
     AvInput(u8),
-    /// For [`Key::SELECT_AUDIO_INPUT_FUNCTION`]: the number of the input.
+    /// For [`Key::SELECT_AUDIO_INPUT_FUNCTION`]: the number of the input, or 0 for the next one.
     AudioInput(u8),
 }
 
@@ -136,6 +136,7 @@ impl fmt::Display for KeyArgument {
             Self::SoundPresentation(presentation) => presentation.fmt(f),
             Self::Play(mode) => mode.fmt(f),
             Self::Tune(channel) => channel.fmt(f),
+            Self::Media(0) | Self::AvInput(0) | Self::AudioInput(0) => f.pad("the next one"),
             Self::Media(number) | Self::AvInput(number) | Self::AudioInput(number) => number.fmt(f),
         }
     }

@@ -103,7 +103,8 @@ impl OsdString {
     pub const EMPTY: Self = Self(Bytes::EMPTY);
 }
 
-/// A language as three letters from ISO 639-2, such as `eng`.
+/// A language as three letters from ISO 639-2, such as `eng`. Where that has two codes, CEC uses the bibliographic
+/// one: `ger` and `fre`, not `deu` and `fra`.
 ///
 /// One that was received may hold any bytes. It prints in quotes, with escapes such as `\x00`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -113,7 +114,7 @@ impl Language {
     /// `eng`.
     pub const ENGLISH: Self = Self(*b"eng");
 
-    /// The language with this code.
+    /// The language with this code, which is not looked up.
     ///
     /// # Errors
     /// Unless it is three ASCII letters.

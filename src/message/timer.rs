@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use num_enum::TryFromPrimitive;
+
 use super::codec::{Codec, Reader, Writer};
 use super::{AnalogueService, Bytes, DigitalService, OperandError, ProgramTitle};
 use crate::PhysicalAddress;
@@ -63,7 +65,8 @@ payloads! {
     };
 }
 
-/// When a timer records. The recorder judges the date, and answers if it is out of range.
+/// When a timer records. The day, the month, the starting hour and the weekdays are sent unchecked: the recorder judges
+/// them, and answers if they are out of range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Schedule {
@@ -90,7 +93,7 @@ impl fmt::Display for Schedule {
 
 /// A time of day or a duration, up to 99:59.
 ///
-/// It is BCD on the wire, as in Linux. Android checks the bytes as if they were binary, which cannot be told apart.
+/// It is BCD on the wire. Android checks the bytes as if they were binary, which cannot be told apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct HoursMinutes([u8; 2]);
@@ -148,13 +151,13 @@ impl fmt::Display for HoursMinutes {
 
 /// The input that a timer records.
 ///
-/// Linux's form is sent: a specifier, a plug and an address, with 0 in the one that is not meant. Android's, which
-/// leaves that one out, is accepted, and so is Valve's address with no specifier. Valve's lone plug is too short.
+/// It is sent as CEC 1.3a has it: a specifier, then the plug or the address. Linux's form, with a plug and an address,
+/// is accepted, and so is Valve's address with no specifier. Valve's lone plug is too short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ExternalSource {
-    /// The recorder's input with this number, from 1.
+    /// The recorder's input with this number, from 1. That is not checked.
     Plug(u8),
     /// The device at this address.
     Address(PhysicalAddress),
@@ -168,9 +171,12 @@ pub enum ExternalSource {
     },
 }
 
-impl ExternalSource {
-    const PLUG: u8 = 4;
-    const ADDRESS: u8 = 5;
+/// The specifier of an [`ExternalSource`].
+#[derive(TryFromPrimitive)]
+#[repr(u8)]
+enum Kind {
+    Plug = 4,
+    Address = 5,
 }
 
 impl Codec for ExternalSource {
@@ -179,21 +185,27 @@ impl Codec for ExternalSource {
         if let [0x10..=0xff, _] = reader.rest() {
             return Self::Address(reader.read());
         }
-        match (reader.byte(), reader.rest().len()) {
-            (kind @ (Self::PLUG | Self::ADDRESS), 3..) => {
-                let (plug, address) = (reader.read(), reader.read());
-                if kind == Self::PLUG { Self::Plug(plug) } else { Self::Address(address) }
+        let kind = reader.byte();
+        match (kind.try_into(), reader.rest()) {
+            // Linux's form has both fields. The length cannot tell it apart, because any message may have extra bytes,
+            // but no address starts as these do.
+            (Ok(Kind::Address), [0, 1..=0xff, _, ..] | [1..0x10, _, _, ..] | [0, 0, 0, ..]) => {
+                let (_plug, address): (u8, _) = (reader.read(), reader.read());
+                Self::Address(address)
             }
-            (Self::PLUG, _) => Self::Plug(reader.read()),
-            (Self::ADDRESS, _) => Self::Address(reader.read()),
-            (kind, _) => Self::Unknown { kind, data: reader.read() },
+            (Ok(Kind::Address), _) => Self::Address(reader.read()),
+            (Ok(Kind::Plug), _) => {
+                let (plug, _linux_address): (_, Option<u16>) = (reader.read(), reader.optional(2));
+                Self::Plug(plug)
+            }
+            (Err(_), _) => Self::Unknown { kind, data: reader.read() },
         }
     }
 
     fn write(&self, writer: &mut Writer) {
         match self {
-            Self::Plug(plug) => writer.byte(Self::PLUG).write(plug).write(&0_u16),
-            Self::Address(address) => writer.byte(Self::ADDRESS).byte(0).write(address),
+            Self::Plug(plug) => writer.byte(Kind::Plug as u8).write(plug),
+            Self::Address(address) => writer.byte(Kind::Address as u8).write(address),
             Self::Unknown { kind, data } => writer.write(kind).write(data),
         };
     }

@@ -34,14 +34,14 @@ payloads! {
 
 /// Says what a tuner is doing.
 ///
-/// As in Linux, the length tells an analogue station from a digital one, and there is always a station. Android also
-/// takes the first byte alone; here that is too short.
+/// The display says whether the station is analogue or digital. Only if no tuner is shown does the length. There is
+/// always a station: Android also takes the first byte alone, and here that is too short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TunerDeviceStatus {
     /// Whether it is in use for a recording. Linux had this inverted until late 2019.
     pub recording: bool,
-    /// What the device shows.
+    /// What the device shows. If it names a tuner, that of the `service` is sent, or the station would be misread.
     pub display: TunerDisplay,
     /// The station that it is tuned to.
     pub service: TunerService,
@@ -50,21 +50,27 @@ pub struct TunerDeviceStatus {
 payload!(TunerDeviceStatus: Directed);
 
 const RECORDING: u8 = 0x80;
+const DIGITAL_LEN: usize = 7;
 
 impl Codec for TunerDeviceStatus {
     fn read(reader: &mut Reader<'_>) -> Self {
         let flags = reader.byte();
         let display = TunerDisplay::from_byte(flags);
-        let service = match (reader.rest().len(), display) {
-            // A digital station that is cut off is too short, not an analogue one with trailing bytes.
-            (7.., _) | (5.., TunerDisplay::Digital) => TunerService::Digital(reader.read()),
+        let service = match (display, reader.rest().len()) {
+            (TunerDisplay::Analogue, _) => TunerService::Analogue(reader.read()),
+            (TunerDisplay::Digital, _) | (_, DIGITAL_LEN..) => TunerService::Digital(reader.read()),
             _ => TunerService::Analogue(reader.read()),
         };
         Self { recording: flags & RECORDING != 0, display, service }
     }
 
     fn write(&self, writer: &mut Writer) {
-        writer.byte(self.display.to_byte() | if self.recording { RECORDING } else { 0 });
+        let display = match (self.display, self.service) {
+            (TunerDisplay::Digital, TunerService::Analogue(_)) => TunerDisplay::Analogue,
+            (TunerDisplay::Analogue, TunerService::Digital(_)) => TunerDisplay::Digital,
+            (display, _) => display,
+        };
+        writer.byte(display.to_byte() | if self.recording { RECORDING } else { 0 });
         match &self.service {
             TunerService::Analogue(service) => service.write(writer),
             TunerService::Digital(service) => service.write(writer),

@@ -56,6 +56,12 @@ fn timers_agree() {
     let schedule = schedule();
     let when = "day: 24, month: 12, start-hr: 21, start-min: 45, duration-hr: 1, duration-min: 30, recording-seq: 34";
     let status = |overlaps, media, outcome, available| send(TimerStatus { overlaps, media, outcome, available });
+    // Linux reads an external timer's address only in its own form, which we accept and do not send.
+    let linux_form = crate::common::frame("01:a1:18:0c:21:45:01:30:22:05:00:31:00");
+    assert_eq!(
+        linux_form.decode(),
+        Ok(ClearExternalTimer { schedule, source: ExternalSource::Address(at("3.1.0.0")) })
+    );
     let cases = [
         (send(SetAnalogueTimer { schedule, service: analogue() }), &*format!("SET_ANALOGUE_TIMER, {when}, {ANALOGUE}")),
         (send(ClearDigitalTimer { schedule, service: dvb() }), &format!("CLEAR_DIGITAL_TIMER, {when}, {DVB}")),
@@ -63,10 +69,7 @@ fn timers_agree() {
             send(SetExternalTimer { schedule, source: ExternalSource::Plug(3) }),
             &format!("SET_EXT_TIMER, {when}, ext-src-spec: plug, plug: 3"),
         ),
-        (
-            send(ClearExternalTimer { schedule, source: ExternalSource::Address(at("3.1.0.0")) }),
-            &format!("CLEAR_EXT_TIMER, {when}, ext-src-spec: phys-addr, plug: 0, phys-addr: 3.1.0.0"),
-        ),
+        (linux_form, &format!("CLEAR_EXT_TIMER, {when}, ext-src-spec: phys-addr, plug: 0, phys-addr: 3.1.0.0")),
         (
             status(false, TimerMedia::Absent, TimerOutcome::DateOutOfRange, None),
             "TIMER_STATUS, timer-overlap-warning: no-overlap, media-info: no-media, prog-info: 0, \

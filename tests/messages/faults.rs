@@ -76,6 +76,15 @@ fn unknown_values_print_and_round_trip() {
 }
 
 #[test]
+fn zero_has_its_meaning() {
+    assert_eq!(frame("40:9e:00").decode(), Ok(CecVersion { version: Version::V1_1 }));
+    assert_eq!(words("40:9e:00"), "Playback 1 -> TV: CEC Version 1.1");
+    for bytes in ["04:44:68:00", "04:44:69:00", "04:44:6a:00"] {
+        assert!(words(bytes).ends_with(" Function, the next one"), "{}", words(bytes));
+    }
+}
+
+#[test]
 fn extra_operands_are_ignored_and_shown() {
     assert_eq!(frame("4f:82:10:00:ff").decode(), Ok(ActiveSource { address: at("1.0.0.0") }));
     assert_eq!(words("4f:82:10:00:ff"), "Playback 1 -> all: Active Source 1.0.0.0 (ignored: [ff])");

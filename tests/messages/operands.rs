@@ -54,6 +54,22 @@ fn numbers_out_of_range_are_refused() {
 }
 
 #[test]
+fn a_language_is_sent_as_given() -> Result<(), OperandError> {
+    assert_eq!(SetMenuLanguage { language: Language::new("ger")? }.broadcast(Tv), "0f:32:67:65:72");
+    assert_eq!(SetMenuLanguage { language: Language::new("fre")? }.broadcast(Tv), "0f:32:66:72:65");
+    Ok(())
+}
+
+#[test]
+fn dates_weekdays_and_plugs_are_left_for_the_recorder_to_judge() -> Result<(), OperandError> {
+    let start = HoursMinutes::new(24, 0)?;
+    let schedule = Schedule { day: 32, month: 0, start, duration: start, repeat: Weekdays::from_byte(0x80) };
+    let timer = SetExternalTimer { schedule, source: ExternalSource::Plug(0) };
+    assert_eq!(timer.to(Tv, Playback1).unwrap(), "04:a2:20:00:24:00:24:00:80:04:00");
+    Ok(())
+}
+
+#[test]
 fn times_are_bcd() {
     assert_eq!(HoursMinutes::new(99, 59).unwrap().to_bytes(), [0x99, 0x59]);
     assert_eq!(HoursMinutes::from_bytes([0x21, 0x45]).get(), Some((21, 45)));

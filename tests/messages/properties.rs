@@ -37,6 +37,28 @@ fn may_be_respelled(message: Message) -> bool {
     )
 }
 
+/// Whether further bytes may be operands: of a text, a list or an optional field, or where only the length tells.
+fn may_take_more(message: Message) -> bool {
+    use Message::*;
+    match message {
+        SetExternalTimer(hdmi_cec::message::SetExternalTimer { source, .. })
+        | ClearExternalTimer(hdmi_cec::message::ClearExternalTimer { source, .. }) => match source {
+            ExternalSource::Address(address) => !address.is_valid(),
+            source => !matches!(source, ExternalSource::Plug(_)),
+        },
+        TunerDeviceStatus(status) => !matches!(status.display, TunerDisplay::Analogue | TunerDisplay::Digital),
+        RecordOn(record) => matches!(record.source, RecordSource::Unknown { .. }),
+        UserControlPressed(press) => press.argument.is_none(),
+        SystemAudioModeRequest(request) => request.source.is_none(),
+        TimerStatus(status) => status.outcome.has_duration() && status.available.is_none(),
+        ReportCurrentLatency(report) => report.mode.audio() == AudioCompensation::Partial(None),
+        SetOsdName(_) | SetOsdString(_) | SetTimerProgramTitle(_) | VendorCommand(_) | VendorCommandWithId(_) => true,
+        VendorRemoteButtonDown(_) | RequestShortAudioDescriptor(_) | ReportShortAudioDescriptor(_) => true,
+        RequestAudioLatency(_) | RequestAudioAndVideoLatency(_) | CdcMessage(_) => true,
+        _ => false,
+    }
+}
+
 #[test]
 fn every_opcode_keeps_every_operand_value_at_every_length() {
     for opcode in (0..=255).map(Opcode::from_byte).filter(|opcode| opcode.name().is_some()) {
@@ -87,7 +109,9 @@ fn packed_messages(bytes: [u8; 12], flag: bool) -> [Message; 6] {
         SetDigitalTimer { schedule, service }.into(),
         TunerDeviceStatus {
             recording: k > l,
-            display: TunerDisplay::from_byte(k),
+            display: Some(TunerDisplay::from_byte(k))
+                .filter(|&it| it != TunerDisplay::Analogue)
+                .unwrap_or(TunerDisplay::None),
             service: TunerService::Digital(service),
         }
         .into(),
@@ -120,6 +144,18 @@ proptest! {
     #[test]
     fn any_received_message_survives_encoding(frame in likely_frame()) {
         exercise(frame);
+    }
+
+    #[test]
+    fn extra_bytes_never_change_a_message_that_has_all_its_operands(frame in likely_frame(), extra: [u8; 14]) {
+        let Ok(message) = Message::decode(&frame) else { return Ok(()) };
+        let sent = message.encode(frame.initiator(), frame.destination()).unwrap();
+        if !may_take_more(message) {
+            let longer = [sent.as_bytes(), &extra].concat();
+            for len in sent.as_bytes().len()..=Frame::MAX_LEN {
+                prop_assert_eq!(Message::decode(&Frame::from_bytes(&longer[..len]).unwrap()), Ok(message));
+            }
+        }
     }
 
     #[test]

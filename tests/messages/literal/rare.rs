@@ -100,12 +100,12 @@ pub fn timers() -> Checked {
              4164 network 9018",
         ),
         same(
-            "01:a2:18:0c:21:45:01:30:22:04:03:00:00",
+            "01:a2:18:0c:21:45:01:30:22:04:03",
             SetExternalTimer { schedule, source: ExternalSource::Plug(3) },
             "Set External Timer day 24 of month 12 at 21:45 for 01:30, Monday + Friday, plug 3",
         ),
         same(
-            "01:a1:18:0c:21:45:01:30:22:05:00:31:00",
+            "01:a1:18:0c:21:45:01:30:22:05:31:00",
             ClearExternalTimer { schedule, source: ExternalSource::Address(at("3.1.0.0")) },
             "Clear External Timer day 24 of month 12 at 21:45 for 01:30, Monday + Friday, 3.1.0.0",
         ),
