@@ -5,17 +5,25 @@
 //! | an embedded-hal open-drain pin | [`OpenDrain`] |
 //! | an input pin, and an output pin that drives a transistor | [`TwoPin`] |
 //! | a pin that can only switch between input and output | implement [`CecPin`] |
+//! | hardware that stamps edges and makes pulses, and a busy processor | implement [`TimedPin`] |
 //! | a 32-bit or 64-bit microsecond timer with an alarm | implement [`CecTimer`] |
-//! | a 16-bit counter | implement [`CecTimer`] with [`Counter16`] |
+//! | a 16-bit counter at 1 MHz | implement [`CecTimer`] with [`Counter16`] |
+//! | a counter at another rate | implement [`CecTimer`] with [`Counter`] |
 //! | only a clock to read, and a fast main loop | [`Polled`] |
 
 mod counter;
+mod counter16;
 mod pins;
+mod timed;
 #[cfg(feature = "async")]
 mod wait;
 
-pub use counter::Counter16;
+pub use counter::Counter;
+pub use counter16::Counter16;
 pub use pins::{OpenDrain, Polarity, TwoPin, TwoPinError};
+#[cfg(feature = "async")]
+pub use timed::AsyncTimedPin;
+pub use timed::{Edge, TimedPin};
 
 use crate::{Instant, Level};
 
@@ -47,7 +55,8 @@ pub trait CecPin {
 
 /// A microsecond clock with one alarm.
 ///
-/// It should be accurate to 1%, and must be to 2%. It may stop or lose time while no alarm is set.
+/// It should be accurate to 1%, and must be to 2%. It may tick as seldom as every 32 µs, and may stop or lose time
+/// while no alarm is set.
 pub trait CecTimer {
     /// The time.
     fn now(&mut self) -> Instant;
@@ -58,6 +67,14 @@ pub trait CecTimer {
     /// The deadline is at most 30 ms ahead. If it has passed by the time this returns, the alarm need not fire: the
     /// driver checks for that itself. An alarm that fires early or twice is harmless.
     fn wake_at(&mut self, deadline: Option<Instant>);
+
+    /// How far ahead of [`now`](Self::now) an alarm must be for it to fire: one tick, for most timers.
+    ///
+    /// The driver moves a nearer alarm out to that distance, or stays for the deadline if the clock moves meanwhile.
+    /// The default suits any tick up to 32 µs, whichever way the port rounds.
+    fn shortest_alarm(&self) -> u32 {
+        32
+    }
 }
 
 impl<P: CecPin + ?Sized> CecPin for &mut P {
@@ -84,6 +101,10 @@ impl<T: CecTimer + ?Sized> CecTimer for &mut T {
     fn wake_at(&mut self, deadline: Option<Instant>) {
         T::wake_at(self, deadline);
     }
+
+    fn shortest_alarm(&self) -> u32 {
+        T::shortest_alarm(self)
+    }
 }
 
 /// A [`CecTimer`] with no alarm, made from a function that returns microseconds, for a loop that calls the driver at
@@ -106,4 +127,8 @@ impl<F: FnMut() -> u32> CecTimer for Polled<F> {
     }
 
     fn wake_at(&mut self, _: Option<Instant>) {}
+
+    fn shortest_alarm(&self) -> u32 {
+        1
+    }
 }
