@@ -49,8 +49,9 @@ pub struct TwoPin<I, O> {
 }
 
 impl<I, O> TwoPin<I, O> {
-    /// The usual circuit, an NPN or N-channel transistor and a direct input, is
-    /// `TwoPin::new(input, Polarity::Direct, output, Polarity::Inverted)`.
+    /// A pin behind a transistor is [`Inverted`](Polarity::Inverted), and one that is wired straight to the line is
+    /// [`Direct`](Polarity::Direct). The two-pin circuit of `docs/hardware.md` has a transistor for each:
+    /// `TwoPin::new(input, Polarity::Inverted, output, Polarity::Inverted)`.
     pub const fn new(input: I, input_polarity: Polarity, output: O, output_polarity: Polarity) -> Self {
         Self { input, output, input_polarity, output_polarity }
     }
