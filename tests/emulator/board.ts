@@ -60,6 +60,10 @@ export class Board extends Chip {
     return this.mcu.gpio[CEC_PIN].value === GPIOPinState.Input;
   }
 
+  get hasSchmittTrigger(): boolean {
+    return this.mcu.gpio[CEC_PIN].schmittEnabled;
+  }
+
   runTo(time: number, done: () => boolean = () => false): boolean {
     const { clock, mcu } = this;
     const { core } = mcu;

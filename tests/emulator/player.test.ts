@@ -12,6 +12,10 @@ for (const name of ["rp2040-player", "rp2040-embassy"]) {
   describe(name, () => {
     behavesAsPlayer(() => new Board(name), "Pico");
 
+    it("reads the slow line through the pad's Schmitt trigger", () => {
+      assert(boot().board.hasSchmittTrigger);
+    });
+
     it("logs its address at 115200 baud", () => {
       const { board } = boot();
 

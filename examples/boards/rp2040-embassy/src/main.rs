@@ -13,11 +13,11 @@ use embassy_rp::interrupt;
 use embassy_rp::interrupt::{InterruptExt, Priority};
 use embassy_rp::uart::{Blocking, UartTx};
 use embassy_time::{Delay, Instant};
-use hdmi_cec::PhysicalAddress;
 use hdmi_cec::device::{Config, Device, Source};
 use hdmi_cec::driver::AsyncDriver;
 use hdmi_cec::hal::OpenDrain;
 use hdmi_cec::message::OsdName;
+use hdmi_cec::{PhysicalAddress, constant};
 // A panic that halted could leave the line low, and the whole bus dead.
 use panic_reset as _;
 
@@ -43,10 +43,13 @@ async fn main(_spawner: Spawner) {
     let chip = embassy_rp::init(Default::default());
     let mut log = Log(UartTx::new_blocking(chip.UART0, chip.PIN_0, Default::default()));
 
+    let pin = OutputOpenDrain::new(chip.PIN_3, Level::High);
+    // The line rises slowly, so it needs the Schmitt trigger that the HAL has just turned off.
+    embassy_rp::pac::PADS_BANK0.gpio(3).modify(|pad| pad.set_schmitt(true));
     interrupt::SWI_IRQ_0.set_priority(Priority::P2);
-    URGENT.start(interrupt::SWI_IRQ_0).spawn(serve_line(OutputOpenDrain::new(chip.PIN_3, Level::High)).unwrap());
+    URGENT.start(interrupt::SWI_IRQ_0).spawn(serve_line(pin).unwrap());
 
-    let config = Config::new(OsdName::new("Pico").unwrap(), PhysicalAddress::new(0x1000));
+    let config = Config::new(constant!(OsdName::new("Pico")), PhysicalAddress::new(0x1000));
     let mut player = Device::new(Source::player(), config);
     loop {
         let event = player.next_event(&CEC).await;
