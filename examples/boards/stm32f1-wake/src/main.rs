@@ -2,6 +2,8 @@
 //!
 //! CEC is on PB0. PB1 goes high to switch the main power on when a source asks for the screen, and low on Standby.
 //! While the bus is quiet, the chip is in Stop mode.
+//!
+//! The board's crystal must be one of 8 MHz: see [`use_crystal`].
 
 #![no_std]
 #![no_main]
@@ -22,8 +24,8 @@ use standby::Controller;
 fn main() -> ! {
     let chip = pac::Peripherals::take().unwrap();
     let mut core = pac::CorePeripherals::take().unwrap();
-    // The internal 8 MHz oscillator, which is also what the chip wakes from Stop mode with.
     let mut rcc = chip.RCC.constrain();
+    use_crystal(&rcc);
     let mut afio = chip.AFIO.constrain(&mut rcc);
     let mut gpiob = chip.GPIOB.split(&mut rcc);
 
@@ -38,6 +40,16 @@ fn main() -> ! {
             }
             cortex_m::asm::wfi();
             core.SCB.clear_sleepdeep();
+            use_crystal(&rcc);
         });
     }
+}
+
+/// Reset and Stop mode leave the chip on its internal 8 MHz oscillator, which can be 3% off.
+///
+/// A crystal takes about 2 ms to start, too long to wait for. But the chip makes the switch by itself once the crystal
+/// is ready, and at the same frequency no timer needs to know. With no crystal, it stays on the internal oscillator.
+fn use_crystal(rcc: &pac::RCC) {
+    rcc.cr().modify(|_, w| w.hseon().set_bit());
+    rcc.cfgr().modify(|_, w| w.sw().hse());
 }
