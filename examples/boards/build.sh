@@ -42,7 +42,9 @@ for name; do
         # A failed build must not leave an old image to be flashed or tested.
         rm -f "$CARGO_TARGET_DIR/$name.elf"
         "$root/.ci/cross-cargo" "$target" build --release
-        cp "$CARGO_TARGET_DIR/$target/release/$name" "$CARGO_TARGET_DIR/$name.elf"
+        image=$CARGO_TARGET_DIR/$target/release/$name
+        [[ $target != avr-none ]] || image+=.elf
+        cp "$image" "$CARGO_TARGET_DIR/$name.elf"
         echo "target/boards/$name.elf"
     fi
 done
