@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 
 export const FLASH = 0x1000_0000;
 
@@ -10,11 +11,15 @@ export const BOOT2_SIZE = 0x100;
 
 const PT_LOAD = 1;
 
+export function imagePath(board: string): string {
+  const path = fileURLToPath(new URL(`../../target/boards/${board}.elf`, import.meta.url));
+  assert(existsSync(path), `no image of ${board}: run examples/boards/build.sh`);
+  return path;
+}
+
 /** Writes the loadable segments of the board's ELF file into `flash`, which begins at the address `origin`. */
 export function loadElf(board: string, flash: Uint8Array, origin: number): void {
-  const path = new URL(`../../target/boards/${board}.elf`, import.meta.url);
-  assert(existsSync(path), `no image of ${board}: run examples/boards/build.sh`);
-  const elf = readFileSync(path);
+  const elf = readFileSync(imagePath(board));
   const [table, entrySize, entries] = [elf.readUInt32LE(28), elf.readUInt16LE(42), elf.readUInt16LE(44)];
   for (let entry = table; entry < table + entries * entrySize; entry += entrySize) {
     const [type, offset, address, size] = [0, 4, 12, 16].map((field) => elf.readUInt32LE(entry + field));

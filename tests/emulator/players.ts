@@ -21,7 +21,7 @@ function queries(osdName: string): string[][] {
 }
 
 /** Each limit of the low times with each limit of the periods. A start bit's own limits go with them. */
-const TIMINGS: Record<string, Timing> = {
+export const TIMINGS: Record<string, Timing> = {
   nominal: NOMINAL,
   shortest: SHORTEST,
   longest: LONGEST,
@@ -34,8 +34,8 @@ export function texts(frames: Heard[]): string[] {
 }
 
 /** Stacks differ on where the signal free time begins. This holds for both readings. */
-function assertWaited(frame: Heard | undefined, periods: number): void {
-  assert(frame && frame.sinceRise >= periods && frame.sinceFall < periods + 2, JSON.stringify(frame));
+function assertWaited(frame: Heard | undefined, periods: number, thinking = 0): void {
+  assert(frame && frame.sinceRise >= periods && frame.sinceFall < periods + 2 + thinking, JSON.stringify(frame));
 }
 
 /** Lets a new board claim address 4, and returns it with the TV. */
@@ -45,8 +45,8 @@ export function bootPlayer<C extends Chip>(board: C, tolerance = TOLERANCE): { b
   return { board, tv };
 }
 
-/** Adds the tests to the suite that is being described. */
-export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance = TOLERANCE): void {
+/** Adds the tests to the suite that is being described. A slow chip may spend `thinking` bit periods on an answer. */
+export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance = TOLERANCE, thinking = 0): void {
   const boot = (): { board: Chip; tv: Peer } => bootPlayer(powerOn(), tolerance);
 
   it("boots without touching the line", () => {
@@ -96,7 +96,7 @@ export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance 
         assert(tv.send(query, timing), query);
         const heard = tv.listen(200_000);
         assert.equal(heard?.text, answer);
-        assertWaited(heard, 5);
+        assertWaited(heard, 5, thinking);
       }
       test.diagnostic(`furthest from nominal: ${tv.worstError.toFixed(1)} µs`);
     });
@@ -153,5 +153,25 @@ export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance 
     assert(signal.start - shortBitEnded < SHORTEST.oneLow, "it begins before the initiator can let go");
     assert(tv.send(GIVE_POWER_STATUS, NOMINAL, 3));
     assert.deepEqual(texts(tv.listenAll()), [POWER_IS_ON]);
+  });
+}
+
+/** Adds a test for a player that has an LED in place of a log. */
+export function showsHeldKeys<C extends Chip>(
+  powerOn: () => C,
+  lit: (board: C) => boolean,
+  tolerance = TOLERANCE,
+): void {
+  it("lights its LED while a key is held, and wakes for the time-out if the release never comes", () => {
+    const { board, tv } = bootPlayer(powerOn(), tolerance);
+    const litAfter = (frame: string | undefined, micros: number): boolean => {
+      assert(!frame || tv.send(frame));
+      board.runFor(micros);
+      return lit(board);
+    };
+
+    assert(!lit(board));
+    assert.deepEqual([litAfter("04:44:01", 10_000), litAfter("04:45", 10_000)], [true, false]);
+    assert.deepEqual([litAfter("04:44:01", 400_000), litAfter(undefined, 400_000)], [true, false]);
   });
 }
