@@ -95,5 +95,7 @@ pub use hal::{CecPin, CecTimer};
 pub use link::Outcome;
 pub use time::Instant;
 
+/// For the trait `Flags`, which the sets of flags in [`message`] implement.
+pub use bitflags;
 /// For `nb::block!` and `nb::Error::WouldBlock`, so that firmware needs no dependency of its own on `nb`.
 pub use nb;

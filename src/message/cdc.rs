@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use num_enum::TryFromPrimitive;
+
 use super::codec::{Codec, Reader, Writer};
 use super::{Bytes, HecPorts, HecState, HecSwitch, List};
 use crate::PhysicalAddress;
@@ -86,41 +88,71 @@ pub enum CdcOperation {
     },
 }
 
+/// The byte that opens a [`CdcOperation`].
+#[derive(TryFromPrimitive)]
+#[repr(u8)]
+enum Code {
+    HecInquireState = 0x00,
+    HecReportState = 0x01,
+    HecSetStateAdjacent = 0x02,
+    HecSetState = 0x03,
+    HecRequestDeactivation = 0x04,
+    HecNotifyAlive = 0x05,
+    HecDiscover = 0x06,
+    HpdSetState = 0x10,
+    HpdReportState = 0x11,
+}
+
 impl Codec for CdcOperation {
     fn read(reader: &mut Reader<'_>) -> Self {
-        match reader.byte() {
-            0x00 => Self::HecInquireState { ends: [reader.read(), reader.read()] },
-            0x01 => Self::HecReportState { target: reader.read(), state: reader.read(), ports: reader.optional(2) },
-            0x02 => Self::HecSetStateAdjacent { target: reader.read(), switch: reader.read() },
-            0x03 => Self::HecSetState {
+        let opcode = reader.byte();
+        let Ok(code) = opcode.try_into() else { return Self::Unknown { opcode, parameters: reader.read() } };
+        match code {
+            Code::HecInquireState => Self::HecInquireState { ends: [reader.read(), reader.read()] },
+            Code::HecReportState => {
+                Self::HecReportState { target: reader.read(), state: reader.read(), ports: reader.optional(2) }
+            }
+            Code::HecSetStateAdjacent => Self::HecSetStateAdjacent { target: reader.read(), switch: reader.read() },
+            Code::HecSetState => Self::HecSetState {
                 ends: [reader.read(), reader.read()],
                 switch: reader.read(),
                 more_ends: reader.optional(2),
             },
-            0x04 => Self::HecRequestDeactivation { target: reader.read(), ends: [reader.read(), reader.read()] },
-            0x05 => Self::HecNotifyAlive,
-            0x06 => Self::HecDiscover,
-            0x10 => Self::HpdSetState { port: InputPort(reader.peek() >> 4), state: reader.read() },
-            0x11 => Self::HpdReportState { state: HpdState::from_byte(reader.peek() >> 4), error: reader.read() },
-            opcode => Self::Unknown { opcode, parameters: reader.read() },
+            Code::HecRequestDeactivation => {
+                Self::HecRequestDeactivation { target: reader.read(), ends: [reader.read(), reader.read()] }
+            }
+            Code::HecNotifyAlive => Self::HecNotifyAlive,
+            Code::HecDiscover => Self::HecDiscover,
+            Code::HpdSetState => Self::HpdSetState { port: InputPort(reader.peek() >> 4), state: reader.read() },
+            Code::HpdReportState => {
+                Self::HpdReportState { state: HpdState::from_byte(reader.peek() >> 4), error: reader.read() }
+            }
         }
     }
 
     fn write(&self, writer: &mut Writer) {
         match self {
-            Self::HecInquireState { ends: [a, b] } => writer.byte(0x00).write(a).write(b),
+            Self::HecInquireState { ends: [a, b] } => writer.byte(Code::HecInquireState as u8).write(a).write(b),
             Self::HecReportState { target, state, ports } => {
-                writer.byte(0x01).write(target).write(state).optional(ports)
+                writer.byte(Code::HecReportState as u8).write(target).write(state).optional(ports)
             }
-            Self::HecSetStateAdjacent { target, switch } => writer.byte(0x02).write(target).write(switch),
+            Self::HecSetStateAdjacent { target, switch } => {
+                writer.byte(Code::HecSetStateAdjacent as u8).write(target).write(switch)
+            }
             Self::HecSetState { ends: [a, b], switch, more_ends } => {
-                writer.byte(0x03).write(a).write(b).write(switch).optional(more_ends)
+                writer.byte(Code::HecSetState as u8).write(a).write(b).write(switch).optional(more_ends)
             }
-            Self::HecRequestDeactivation { target, ends: [a, b] } => writer.byte(0x04).write(target).write(a).write(b),
-            Self::HecNotifyAlive => writer.byte(0x05),
-            Self::HecDiscover => writer.byte(0x06),
-            Self::HpdSetState { port, state } => writer.byte(0x10).byte(port.0 << 4 | state.to_byte()),
-            Self::HpdReportState { state, error } => writer.byte(0x11).byte(state.to_byte() << 4 | error.to_byte()),
+            Self::HecRequestDeactivation { target, ends: [a, b] } => {
+                writer.byte(Code::HecRequestDeactivation as u8).write(target).write(a).write(b)
+            }
+            Self::HecNotifyAlive => writer.byte(Code::HecNotifyAlive as u8),
+            Self::HecDiscover => writer.byte(Code::HecDiscover as u8),
+            Self::HpdSetState { port, state } => {
+                writer.byte(Code::HpdSetState as u8).byte(port.0 << 4 | state.to_byte())
+            }
+            Self::HpdReportState { state, error } => {
+                writer.byte(Code::HpdReportState as u8).byte(state.to_byte() << 4 | error.to_byte())
+            }
             Self::Unknown { opcode, parameters } => writer.write(opcode).write(parameters),
         };
     }

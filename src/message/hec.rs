@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use bitflags::{Flag, Flags};
+
 use super::OperandError;
 use super::codec::{Codec, Reader, Writer};
 
@@ -43,6 +45,8 @@ impl fmt::Display for HecState {
 ///
 /// As in Linux's conformance tests, a set bit means yes, and input n is bit 14 - n. Valve counts inputs from bit 0,
 /// which cannot be told apart.
+///
+/// It has the operators of a set, can be iterated, and implements [`Flags`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct HecPorts(u16);
@@ -87,6 +91,38 @@ impl HecPorts {
         self.0
     }
 }
+
+impl Flags for HecPorts {
+    const FLAGS: &[Flag<Self>] = &[
+        Flag::new("OUTPUT", Self::OUTPUT),
+        Flag::new("INPUT_1", Self(Self::OUTPUT.0 >> 1)),
+        Flag::new("INPUT_2", Self(Self::OUTPUT.0 >> 2)),
+        Flag::new("INPUT_3", Self(Self::OUTPUT.0 >> 3)),
+        Flag::new("INPUT_4", Self(Self::OUTPUT.0 >> 4)),
+        Flag::new("INPUT_5", Self(Self::OUTPUT.0 >> 5)),
+        Flag::new("INPUT_6", Self(Self::OUTPUT.0 >> 6)),
+        Flag::new("INPUT_7", Self(Self::OUTPUT.0 >> 7)),
+        Flag::new("INPUT_8", Self(Self::OUTPUT.0 >> 8)),
+        Flag::new("INPUT_9", Self(Self::OUTPUT.0 >> 9)),
+        Flag::new("INPUT_10", Self(Self::OUTPUT.0 >> 10)),
+        Flag::new("INPUT_11", Self(Self::OUTPUT.0 >> 11)),
+        Flag::new("INPUT_12", Self(Self::OUTPUT.0 >> 12)),
+        Flag::new("INPUT_13", Self(Self::OUTPUT.0 >> 13)),
+        Flag::new("INPUT_14", Self(Self::OUTPUT.0 >> 14)),
+    ];
+
+    type Bits = u16;
+
+    fn bits(&self) -> u16 {
+        self.0
+    }
+
+    fn from_bits_retain(bits: u16) -> Self {
+        Self(bits)
+    }
+}
+
+set_operators!(HecPorts);
 
 impl fmt::Display for HecPorts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

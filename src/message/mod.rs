@@ -22,6 +22,8 @@
 //! [`Message`] holds any of them, for monitors and tests. Values that have no name are kept.
 
 #[macro_use]
+mod flags;
+#[macro_use]
 pub(crate) mod macros;
 
 mod abort;

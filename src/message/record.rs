@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use num_enum::TryFromPrimitive;
+
 use super::codec::{Codec, Reader, Writer};
 use super::{AnalogueService, Bytes, DigitalService};
 use crate::PhysicalAddress;
@@ -51,25 +53,37 @@ pub enum RecordSource {
     },
 }
 
+/// The byte that opens a [`RecordSource`].
+#[derive(TryFromPrimitive)]
+#[repr(u8)]
+enum Kind {
+    Own = 1,
+    Digital = 2,
+    Analogue = 3,
+    Plug = 4,
+    Address = 5,
+}
+
 impl Codec for RecordSource {
     fn read(reader: &mut Reader<'_>) -> Self {
-        match reader.byte() {
-            1 => Self::Own,
-            2 => Self::Digital(reader.read()),
-            3 => Self::Analogue(reader.read()),
-            4 => Self::Plug(reader.read()),
-            5 => Self::Address(reader.read()),
-            kind => Self::Unknown { kind, data: reader.read() },
+        let kind = reader.byte();
+        match kind.try_into() {
+            Ok(Kind::Own) => Self::Own,
+            Ok(Kind::Digital) => Self::Digital(reader.read()),
+            Ok(Kind::Analogue) => Self::Analogue(reader.read()),
+            Ok(Kind::Plug) => Self::Plug(reader.read()),
+            Ok(Kind::Address) => Self::Address(reader.read()),
+            Err(_) => Self::Unknown { kind, data: reader.read() },
         }
     }
 
     fn write(&self, writer: &mut Writer) {
         match self {
-            Self::Own => writer.byte(1),
-            Self::Digital(service) => writer.byte(2).write(service),
-            Self::Analogue(service) => writer.byte(3).write(service),
-            Self::Plug(plug) => writer.byte(4).write(plug),
-            Self::Address(address) => writer.byte(5).write(address),
+            Self::Own => writer.byte(Kind::Own as u8),
+            Self::Digital(service) => writer.byte(Kind::Digital as u8).write(service),
+            Self::Analogue(service) => writer.byte(Kind::Analogue as u8).write(service),
+            Self::Plug(plug) => writer.byte(Kind::Plug as u8).write(plug),
+            Self::Address(address) => writer.byte(Kind::Address as u8).write(address),
             Self::Unknown { kind, data } => writer.write(kind).write(data),
         };
     }

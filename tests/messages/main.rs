@@ -5,6 +5,7 @@ mod common;
 
 mod cec_ctl;
 mod faults;
+mod flags;
 mod literal;
 mod operands;
 mod properties;
