@@ -1,4 +1,4 @@
-//! A host that writes anything and reads when it likes, while a TV talks on the bus.
+//! A host that writes anything and reads when it likes, while a TV talks on a noisy bus.
 
 #![no_main]
 
@@ -23,12 +23,17 @@ enum Act {
     Appetite(Option<u8>),
     TvSends(AnyFrame),
     Wait(u16),
+    TakeControl,
+    /// Long enough for a host in control to count as dead.
+    Silence,
+    /// An error pulse, which spoils any frame under way.
+    Noise,
 }
 
 libfuzzer_sys::fuzz_target!(|acts: Vec<Act>| {
     let mut rig = Rig::player();
     let tv = rig.bus.join(Tv);
-    let mut from_tv = Vec::new();
+    let (mut from_tv, mut is_noisy) = (Vec::new(), false);
     for act in acts.into_iter().take(40) {
         match act {
             Act::Byte(byte) => rig.write(&[byte]),
@@ -46,6 +51,12 @@ libfuzzer_sys::fuzz_target!(|acts: Vec<Act>| {
                 tv.send(from_tv[from_tv.len() - 1]);
             }
             Act::Wait(time) => rig.bus.run_for(u64::from(time) * 8),
+            Act::TakeControl => rig.write(&[0xff, 0x18, 0x01, 0xfe]),
+            Act::Silence => rig.bus.run_for(33_000_000),
+            Act::Noise => {
+                is_noisy = true;
+                rig.bus.pull_low(rig.bus.now(), 3_600);
+            }
         }
     }
     rig.set_appetite(None);
@@ -55,9 +66,10 @@ libfuzzer_sys::fuzz_target!(|acts: Vec<Act>| {
     let heard = Heard::of(&rig.take());
     assert_eq!(heard.results.len(), heard.accepted.iter().filter(|&&code| code == 0x0c).count());
     let wire = rig.bus.wire();
-    assert!(heard.frames.iter().all(|frame| wire.contains(frame)), "{:?} of {wire:?}", heard.frames);
+    // Noise just after a frame's last bit makes listeners disagree on whether that was whole.
+    assert!(is_noisy || heard.frames.iter().all(|frame| wire.contains(frame)), "{:?} of {wire:?}", heard.frames);
     // A host may take address 14 too, and then an identical frame from both is one frame on the wire.
-    if heard.results.is_empty() {
+    if heard.results.is_empty() && !is_noisy {
         let mut forwarded = heard.frames.iter();
         for (frame, outcome) in from_tv.iter().zip(tv.outcomes()) {
             let is_owed = outcome == Outcome::Acknowledged && !frame.is_poll();

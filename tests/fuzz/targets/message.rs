@@ -35,6 +35,9 @@ fn as_frame(frame: Frame) {
     let encode = |message: Message| message.encode(frame.initiator(), frame.destination()).unwrap();
     let again = encode(message);
     assert_eq!(Message::decode(&again), Ok(message), "{frame} became {again}");
+    let from = frame.initiator();
+    let sent = if frame.is_broadcast() { message.broadcast(from) } else { message.to(from, frame.destination()) };
+    assert_eq!(sent, Ok(again), "{frame}");
     assert_eq!(Message::decode(&again).map(encode), Ok(again), "{frame}");
     assert!(again.operands().len() <= frame.opcode().and_then(Opcode::max_operands).unwrap_or(14), "{frame}");
 }
