@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import * as avr from "avr8js";
-import { Chip } from "./chip.ts";
 import { loadElf } from "./image.ts";
+import { SteppedChip } from "./stepped-chip.ts";
 
 const CYCLES_PER_MICRO = 16;
 const [INPUT, OUTPUT, LED] = [2, 3, 5];
@@ -13,7 +13,7 @@ const IDLE_MODE = 1;
 
 export const RAM_SIZE = 2048;
 
-export class Atmega328p extends Chip {
+export class Atmega328p extends SteppedChip {
   /** The most stack that the main loop has used, and the most that a handler has put on top. */
   readonly stack = { main: 0, handler: 0 };
 
@@ -21,7 +21,6 @@ export class Atmega328p extends Chip {
   private readonly portB = new avr.AVRIOPort(this.cpu, avr.portBConfig);
   private readonly portD = new avr.AVRIOPort(this.cpu, avr.portDConfig);
   private readonly timer = new avr.AVRTimer(this.cpu, avr.timer1Config);
-  private riseAt = Infinity;
   private asleep = false;
   /** The stack pointer from before the interrupt, while a handler runs. */
   private interrupted?: number;
@@ -52,25 +51,13 @@ export class Atmega328p extends Chip {
     return this.portB.pinState(LED) === avr.PinState.High;
   }
 
-  runTo(time: number, done: () => boolean = () => false): boolean {
-    while (!done()) {
-      if (this.now >= time) return false;
-      if (this.asleep) this.sleepTowards(Math.min(time, this.riseAt));
-      else this.execute();
-      if (this.now >= this.riseAt) {
-        this.riseAt = Infinity;
-        this.finishRise();
-      }
-    }
-    return true;
+  protected step(limit: number): void {
+    if (this.asleep) this.sleepTowards(limit);
+    else this.execute();
   }
 
   protected sense(low: boolean): void {
     this.portD.setPin(INPUT, low);
-  }
-
-  protected scheduleRise(micros = Infinity): void {
-    this.riseAt = this.now + micros;
   }
 
   private execute(): void {

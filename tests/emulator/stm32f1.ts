@@ -3,9 +3,9 @@
 
 import assert from "node:assert/strict";
 import { afterEach } from "node:test";
-import { Chip } from "./chip.ts";
 import { CortexM3 } from "./cortex-m3.ts";
 import { loadElf } from "./image.ts";
+import { SteppedChip } from "./stepped-chip.ts";
 import { Timer } from "./stm32-timer.ts";
 
 const [FLASH, RAM, PERIPHERALS, BIT_BAND, DEBUG] = [0x0800_0000, 0x2000_0000, 0x4000_0000, 0x4200_0000, 0xe004_2000];
@@ -51,14 +51,13 @@ type Port = keyof typeof PORTS;
 const inUse: CortexM3[] = [];
 afterEach(() => inUse.splice(0).forEach((core) => core.unicorn.close()));
 
-export class Stm32f1 extends Chip {
+export class Stm32f1 extends SteppedChip {
   now = 0;
 
   private readonly core: CortexM3;
   private readonly timer = new Timer();
   private readonly registers = new Map<number, number>([[CR, 1]]);
   private readonly conditions: Required<Conditions>;
-  private riseAt = Infinity;
   private crystalReadyAt = Infinity;
   /** When Stop mode ends, once an edge has come. */
   private runningAt?: number;
@@ -111,19 +110,10 @@ export class Stm32f1 extends Chip {
     return setting & 4 ? "nothing" : "high";
   }
 
-  runTo(time: number, done: () => boolean = () => false): boolean {
-    while (!done()) {
-      if (this.now >= time) return false;
-      const limit = Math.min(time, this.riseAt);
-      if (this.runningAt !== undefined) this.stayStopped(this.runningAt, limit);
-      else if (this.core.asleep) this.sleep(limit);
-      else this.execute();
-      if (this.now >= this.riseAt) {
-        this.riseAt = Infinity;
-        this.finishRise();
-      }
-    }
-    return true;
+  protected step(limit: number): void {
+    if (this.runningAt !== undefined) this.stayStopped(this.runningAt, limit);
+    else if (this.core.asleep) this.sleep(limit);
+    else this.execute();
   }
 
   protected sense(low: boolean): void {
@@ -133,10 +123,6 @@ export class Stm32f1 extends Chip {
       this.registers.set(PR, this.get(PR) | (1 << pin));
       if (this.runningAt === Infinity) this.runningAt = this.now + this.conditions.startUp;
     }
-  }
-
-  protected scheduleRise(micros = Infinity): void {
-    this.riseAt = this.now + micros;
   }
 
   private execute(): void {
