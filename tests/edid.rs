@@ -2,7 +2,9 @@
 
 mod common;
 
+use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
 
 use common::data;
 use embedded_hal::i2c::{ErrorKind, NoAcknowledgeSource};
@@ -223,20 +225,79 @@ fn real_displays_give_what_edid_decode_finds() {
     }
 }
 
+/// Whether the example succeeds on a file, its output, and its errors.
+fn example(content: impl AsRef<[u8]>) -> (bool, String, String) {
+    static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| common::example::build("edid"));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, content).unwrap();
+    let output = Command::new(&*PROGRAM).arg(file.path()).output().unwrap();
+    (output.status.success(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+fn rows(bytes: &[u8], width: usize, between_bytes: &str, between_rows: &str) -> String {
+    let row = |row: &[u8]| row.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(between_bytes);
+    bytes.chunks(width).map(row).collect::<Vec<_>>().join(between_rows)
+}
+
+fn xrandr(output: &str, bytes: &[u8]) -> String {
+    format!("{output} connected 1920x1080+0+0\n\tEDID: \n\t\t{}\n\tmax bpc: 12\n", rows(bytes, 16, "", "\n\t\t"))
+}
+
+/// As edid-decode, xrandr, regedit, `reg query`, the X server and a mail give them.
+fn hex_dumps(bytes: &[u8]) -> [Vec<u8>; 6] {
+    let blocks: Vec<_> = bytes.chunks(128).map(|block| rows(block, 16, " ", "\n")).collect();
+    let registry = format!(
+        "\u{feff}Windows Registry Editor Version 5.00\r\n\r\n[HKEY_LOCAL_MACHINE\\SYSTEM\\Device Parameters]\r\n\
+         \"EDID\"=hex:{},\\\r\n  {}\r\n\"Other\"=hex:01,02\r\n",
+        rows(&bytes[..22], 22, ",", ""),
+        rows(&bytes[22..], 25, ",", ",\\\r\n  "),
+    );
+    let x_log = "\n[    7.1] (II) modeset(0): \t";
+    [
+        format!("edid-decode (hex):\n\n{}\n\n----------------\n\nBlock 0, Base EDID:\n", blocks.join("\n\n")).into(),
+        (xrandr("eDP-1", &base(0)) + &xrandr("HDMI-1", bytes)).into(),
+        registry.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("    EDID    REG_BINARY    {}\r\n", rows(bytes, 16, "", "").to_uppercase()).into(),
+        format!("{x_log}{}{x_log}Printing probed modes\n", rows(bytes, 16, "", x_log)).into(),
+        format!("> {}\n", rows(bytes, 16, "\u{a0}", "\n> ")).into(),
+    ]
+}
+
+#[test]
+fn the_example_reads_hex_dumps() {
+    for dump in hex_dumps(&[base(1), cta(&[HDMI])].concat()) {
+        assert_eq!(example(&dump), (true, "2.1.0.0\n".into(), String::new()), "{}", String::from_utf8_lossy(&dump));
+    }
+}
+
+#[test]
+fn the_example_does_not_guess_at_a_dump() {
+    let dump = xrandr("HDMI-1", &[base(1), cta(&[HDMI])].concat());
+    let switched = xrandr("HDMI-2", &[base(1), patched([0x31, 0x00], &[])].concat());
+    let cases = [
+        (dump.replace("02030a", "02O30a"), "line 11 has a bad row"),
+        (dump.replace("\t\t02030a0065030c002100000000000000\n", ""), "240 bytes are no whole number of blocks"),
+        (dump.clone() + &switched, "2.1.0.0 from line 3, 3.1.0.0 from line 22"),
+        ("40:04\n".into(), "nor is there a hex dump"),
+    ];
+    for (text, cause) in cases {
+        let (success, output, errors) = example(text);
+        assert!(!success && output.is_empty() && errors.contains(cause), "{cause}: {errors}");
+    }
+    let (success, output, errors) = example(switched);
+    assert!(success && output == "3.1.0.0\n" && errors.contains("block 1 has a bad checksum"), "{errors}");
+}
+
 #[test]
 #[ignore = "needs CEC_DATA"]
-fn the_example_prints_the_address_or_the_cause() {
-    let run = |name: &str| {
-        let mut cargo = Command::new(env!("CARGO"));
-        let output = cargo.args(["run", "--quiet", "--example", "edid"]).arg(data::path(name)).output().unwrap();
-        (output.status.success(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
-    };
+fn the_example_prints_the_address_of_real_displays() {
     for (name, expected) in real_displays() {
-        let (success, output, errors) = run(&name);
-        assert_eq!((success, output), (true, format!("{expected}\n")), "{errors}");
+        let bytes = data::bytes(&name);
+        for file in hex_dumps(&bytes).into_iter().chain([bytes]) {
+            let (success, output, errors) = example(file);
+            assert_eq!((success, output), (true, format!("{expected}\n")), "{name}: {errors}");
+        }
     }
-    let (success, output, errors) = run("edid/expected.tsv");
-    assert!(!success && output.is_empty() && errors.contains("expected.tsv: not a binary EDID"), "{errors}");
 }
 
 proptest! {
