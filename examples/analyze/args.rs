@@ -7,12 +7,14 @@ use std::str::FromStr;
 use clap::Parser;
 use hdmi_cec::Frame;
 
+use crate::input::Dialect;
 use crate::output::Style;
 
 const MORE_HELP: &str = "\
 Formats, recognised by content:
   sigrok .sr, VCD, Saleae CSV (Logic 1 and 2), `cec-ctl --store-pin`, edge lists (a time and a level on each line),
-  and logs with frames in hex (bare, or from cec-client or ESPHome)
+  and logs: a plain list of frames, libCEC (cec-client, Kodi, Home Assistant), ESPHome, `cec-ctl -m -r`, the Linux
+  kernel, Android's dumpsys, sigrok-cli and the Arduino CEC sketch
 
 Exit status:
   0  the whole file was read, whatever went wrong on the bus
@@ -26,7 +28,7 @@ Exit status:
 #[derive(Debug, Parser)]
 #[command(name = "analyze", version, after_help = MORE_HELP)]
 pub struct Args {
-    /// The capture or the log; `-` is standard input
+    /// The capture or the log; `-` is standard input, which Ctrl-C ends
     pub file: PathBuf,
 
     /// Print only the frames: microseconds, bytes, and `ack` or `nack`
@@ -40,6 +42,11 @@ pub struct Args {
     /// The channel's name or number [default: the one that carries CEC]
     #[arg(long, value_name = "NAME")]
     pub channel: Option<String>,
+
+    /// Read a log as this tool's: plain, libCEC, ESPHome, cec-ctl, Linux, Android, sigrok-cli or Arduino [default: the
+    /// one with the most frames]
+    #[arg(long, value_name = "NAME")]
+    pub dialect: Option<Dialect>,
 
     /// Also draw one frame's waveform into this file
     #[arg(long, value_name = "FILE")]

@@ -2,7 +2,7 @@
 
 use crate::channel::{Choice, Survey, invert};
 use crate::event::Event;
-use crate::input::{Error, Format, Item, Options, Unit};
+use crate::input::{Dialect, Error, Format, Item, Options, Unit};
 use crate::source::Source;
 use crate::wire::Wire;
 
@@ -31,13 +31,18 @@ pub struct Capture {
 }
 
 impl Capture {
-    /// Finds the format and the channel.
-    pub fn open(mut source: Box<dyn Source>, wanted: Option<&str>, max_unpacked: u64) -> Result<Self, Error> {
-        let format = Format::detect(&mut source)?;
+    /// Finds the format, unless it is a log in a given `dialect`, and the channel.
+    pub fn open(
+        mut source: Box<dyn Source>,
+        dialect: Option<Dialect>,
+        wanted: Option<&str>,
+        max_unpacked: u64,
+    ) -> Result<Self, Error> {
+        let format = dialect.map_or_else(|| Format::detect(&mut source), |dialect| Ok(Format::Log(dialect)))?;
         let mut capture = Self { source, options: Options { unit: UNITS[0], max_unpacked }, format, channel: None };
         match (format, wanted) {
-            (Format::Log, Some(_)) => return Err(Error::new("this is a log of frames, which has no channels")),
-            (Format::Log, None) => {}
+            (Format::Log(_), Some(_)) => return Err(Error::new("this is a log of frames, which has no channels")),
+            (Format::Log(_), None) => {}
             _ => capture.channel = Some(capture.find_channel(wanted)?),
         }
         Ok(capture)
@@ -83,6 +88,8 @@ impl Capture {
                 }
                 (Item::End { micros }, _) => now = micros,
                 (Item::Frame(logged), _) => listener.event(Event::Frame(logged.into()))?,
+                (Item::Failure { line, words }, _) => listener.event(Event::Failure { line, words })?,
+                (Item::Restart { line }, _) => listener.event(Event::Restart { line })?,
                 (Item::Note(note), _) => listener.note(&note),
                 (Item::Damage(damage), _) => listener.damage(&damage),
                 (Item::Waveform(_) | Item::Level { .. }, _) => {}

@@ -5,7 +5,7 @@ use std::fmt;
 use hdmi_cec::Frame;
 use hdmi_cec::bit::{BIT_PERIOD_MICROS, Bit, BitError, Timing};
 
-use crate::input::Logged;
+use crate::input::{Extent, Logged};
 use crate::text::{millis, seconds};
 
 /// Eight of data, end of message, and acknowledge.
@@ -25,6 +25,15 @@ pub enum Event {
         at: u64,
         micros: u64,
     },
+    /// A log's words for a send that failed, whose frame it does not show.
+    Failure {
+        line: u64,
+        words: String,
+    },
+    /// Another run begins in a log, with a clock of its own.
+    Restart {
+        line: u64,
+    },
     End {
         at: u64,
     },
@@ -39,8 +48,7 @@ pub struct Seen {
     pub time: Option<u64>,
     /// How far a measured time can be off.
     pub resolution: u64,
-    /// In a log.
-    pub line: Option<u64>,
+    pub log: Option<InLog>,
     /// In a waveform: the start bit, and each bit that the receiver accepted.
     pub pulses: Vec<Pulse>,
     /// In a waveform: when the last pulse before this frame fell.
@@ -49,7 +57,30 @@ pub struct Seen {
     pub clipped: bool,
 }
 
+/// What only a log has to say about a frame.
+#[derive(Clone, Debug)]
+pub struct InLog {
+    pub line: u64,
+    pub is_time_of_day: bool,
+    /// Its words for what went wrong.
+    pub failure: Option<String>,
+    pub hides_operands: bool,
+}
+
 impl Seen {
+    /// Whether all of the message's bytes are known.
+    pub fn is_whole(&self) -> bool {
+        self.ending.is_whole() && !self.log.as_ref().is_some_and(|log| log.hides_operands)
+    }
+
+    pub fn line(&self) -> Option<u64> {
+        self.log.as_ref().map(|log| log.line)
+    }
+
+    pub fn has_time_of_day(&self) -> bool {
+        self.log.as_ref().is_some_and(|log| log.is_time_of_day)
+    }
+
     /// The frame's length on the wire. A log does not tell, and gets the nominal one.
     pub fn duration(&self) -> u64 {
         let bits = (self.frame.as_bytes().len() * BLOCK_BITS) as u64;
@@ -72,20 +103,21 @@ impl Seen {
 
     /// The frame in words. The beginning of one is not decoded: it would pass for a poll, or for a short message.
     pub fn words(&self) -> String {
+        let what = self.frame.opcode().map_or("message".into(), |opcode| opcode.to_string());
         let why = match self.ending {
             Ending::Abandoned if self.frame.is_broadcast() => "someone rejected it, and the sender stopped".into(),
             Ending::Abandoned if self.frame.is_poll() => "nobody acknowledged the header".into(),
             Ending::Abandoned => "refused, and the sender stopped".into(),
             Ending::Broken(fault) => fault.to_string(),
-            _ => return self.frame.describe().to_string(),
+            _ if self.is_whole() => return self.frame.describe().to_string(),
+            _ => return format!("{}: {what} (the log hides its operands)", self.route()),
         };
-        let what = self.frame.opcode().map_or("message".into(), |opcode| opcode.to_string());
         format!("{}: unfinished {what} ({why})", self.route())
     }
 
     /// Where to find it in the file.
     pub fn place(&self) -> String {
-        match self.line {
+        match self.line() {
             Some(line) => format!("line {line}"),
             None => format!("{} s", seconds(self.time.unwrap_or_default())),
         }
@@ -93,13 +125,19 @@ impl Seen {
 }
 
 impl From<Logged> for Seen {
-    fn from(Logged { frame, line, stamp, acknowledged }: Logged) -> Self {
+    fn from(Logged { frame, line, stamp, acknowledged, failure, extent }: Logged) -> Self {
+        let is_time_of_day = stamp.is_some_and(|stamp| stamp.is_time_of_day);
         Self {
             frame,
-            ending: acknowledged.map_or(Ending::Unknown, |yes| if yes { Ending::Accepted } else { Ending::Refused }),
+            ending: match acknowledged {
+                _ if extent == Extent::Abandoned => Ending::Abandoned,
+                Some(true) => Ending::Accepted,
+                Some(false) => Ending::Refused,
+                None => Ending::Unknown,
+            },
             time: stamp.map(|stamp| stamp.micros),
             resolution: stamp.map_or(0, |stamp| stamp.resolution),
-            line: Some(line),
+            log: Some(InLog { line, is_time_of_day, failure, hides_operands: extent == Extent::Hidden }),
             pulses: Vec::new(),
             previous_fall: None,
             clipped: false,

@@ -19,6 +19,7 @@ mod summary;
 mod text;
 mod wire;
 
+use std::collections::HashSet;
 use std::fs;
 use std::io::{self, ErrorKind, StdoutLock, Write};
 use std::path::Path;
@@ -32,6 +33,9 @@ use event::{Event, Seen};
 use output::{Output, Style};
 use picture::Picture;
 use text::count;
+
+/// The most notes and warnings of different kinds.
+const MAX_TOLD: usize = 40;
 
 fn main() -> ExitCode {
     let args = Args::parse();
@@ -69,7 +73,7 @@ fn tell(kind: &str, message: &str) {
 
 fn run(args: &Args) -> Result<(), Stop> {
     let source = source::open(&args.file).map_err(input::Error::from)?;
-    let mut capture = Capture::open(source, args.channel.as_deref(), args.max_unpacked_bytes())?;
+    let mut capture = Capture::open(source, args.dialect, args.channel.as_deref(), args.max_unpacked_bytes())?;
     if let Some(svg) = &args.svg {
         if capture.channel.is_none() {
             return refuse("this is a log of frames, which has no waveform for --svg to draw");
@@ -85,8 +89,14 @@ fn run(args: &Args) -> Result<(), Stop> {
         frames: 0,
         unfinished: 0,
         damaged: 0,
+        told: HashSet::new(),
+        untold: 0,
     };
-    capture.play(&mut session)?;
+    let played = capture.play(&mut session);
+    if session.untold > 0 {
+        tell("note", &format!("the like happened at {}", count(session.untold, "more place")));
+    }
+    played?;
     session.finish(args.style())
 }
 
@@ -99,9 +109,21 @@ struct Session<'a> {
     /// Frames and stray pulses that made no whole frame.
     unfinished: u64,
     damaged: u64,
+    /// The notes and warnings so far, without their places, and how many more there were.
+    told: HashSet<String>,
+    untold: u64,
 }
 
 impl Session<'_> {
+    fn tell_once(&mut self, kind: &str, message: &str) {
+        let cause = message.split_once(": ").filter(|(place, _)| place.starts_with("line ")).unzip().1;
+        if self.told.len() < MAX_TOLD && self.told.insert(cause.unwrap_or(message).into()) {
+            tell(kind, message);
+        } else {
+            self.untold += 1;
+        }
+    }
+
     fn draw(&mut self, seen: &Seen) -> Result<(), Stop> {
         let Some((path, _)) = self.to_draw.take_if(|(_, pick)| pick.is(self.frames, &seen.frame)) else {
             return Ok(());
@@ -121,7 +143,7 @@ impl Session<'_> {
 
     fn finish(mut self, style: Style) -> Result<(), Stop> {
         if self.frames == 0 {
-            return refuse("no frame found; cec-client prints them at log level 8 (-d 8), and ESPHome at DEBUG");
+            return refuse("no frame found");
         }
         let written = self.output.finish();
         self.check(written)?;
@@ -150,18 +172,18 @@ impl Listener for Session<'_> {
                 self.draw(seen)?;
             }
             Event::Fault { .. } => self.unfinished += 1,
-            Event::Spike { .. } | Event::End { .. } => {}
+            Event::Spike { .. } | Event::Failure { .. } | Event::Restart { .. } | Event::End { .. } => {}
         }
         let written = self.output.event(&event, self.frames);
         self.check(written)
     }
 
     fn note(&mut self, note: &str) {
-        tell("note", note);
+        self.tell_once("note", note);
     }
 
     fn damage(&mut self, damage: &str) {
         self.damaged += 1;
-        tell("warning", damage);
+        self.tell_once("warning", damage);
     }
 }

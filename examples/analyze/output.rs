@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::event::{Event, Seen};
 use crate::summary::Summary;
-use crate::text::seconds;
+use crate::text::{seconds, time_of_day};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -36,19 +36,25 @@ impl<W: Write> Output<W> {
         let remarks = if self.style == Style::Frames { Vec::new() } else { self.summary.take(event) };
         match (self.style, event) {
             (Style::Timeline, Event::Frame(seen)) => {
-                let time = seen.time.map_or_else(|| seen.place(), seconds);
+                let (unit, time) = match seen.time {
+                    Some(time) if seen.has_time_of_day() => ("time", time_of_day(time, seen.resolution)),
+                    time => ("seconds", time.map_or_else(|| seen.place(), seconds)),
+                };
+                self.begin(unit)?;
                 let remarks: String = remarks.iter().map(|remark| format!("  [{remark}]")).collect();
                 let (answer, frame, words) = (seen.ending.word(), seen.frame, seen.words());
-                self.timeline(&format!("{number:>4} {time:>12}  {answer:<4}  {frame:<17}  {words}{remarks}"))
+                writeln!(self.out, "{number:>4} {time:>12}  {answer:<4}  {frame:<17}  {words}{remarks}")
             }
             (Style::Timeline, Event::Fault { at, fault }) => {
-                self.timeline(&format!("{:>17}  !     {fault}", seconds(*at)))
+                self.begin("seconds")?;
+                writeln!(self.out, "{:>17}  !     {fault}", seconds(*at))
             }
-            (Style::Frames, Event::Frame(seen)) if seen.ending.is_whole() => {
+            (Style::Timeline, Event::Restart { line }) => writeln!(self.out, "\nAnother run, from line {line}\n"),
+            (Style::Frames, Event::Frame(seen)) if seen.is_whole() => {
                 let time = seen.time.map_or("-".into(), |time| time.to_string());
                 writeln!(self.out, "{time} {} {}", seen.frame, seen.ending.word())
             }
-            (Style::Json, Event::Frame(seen)) if seen.ending.is_whole() => {
+            (Style::Json, Event::Frame(seen)) if seen.is_whole() => {
                 writeln!(self.out, "{}", object(seen, number, &remarks))
             }
             _ => Ok(()),
@@ -63,11 +69,10 @@ impl<W: Write> Output<W> {
         self.out.flush()
     }
 
-    fn timeline(&mut self, line: &str) -> io::Result<()> {
-        if let Some(title) = self.title.take() {
-            writeln!(self.out, "{title}\n\n{:>4} {:>12}  {:<4}  {:<17}  message", "#", "seconds", "ACK", "frame")?;
-        }
-        writeln!(self.out, "{line}")
+    /// Prints the timeline's heading, once.
+    fn begin(&mut self, unit: &str) -> io::Result<()> {
+        let Some(title) = self.title.take() else { return Ok(()) };
+        writeln!(self.out, "{title}\n\n{:>4} {unit:>12}  {:<4}  {:<17}  message", "#", "ACK", "frame")
     }
 }
 
@@ -82,7 +87,7 @@ fn object(seen: &Seen, number: u64, remarks: &[String]) -> serde_json::Value {
     json!({
         "number": number,
         "time_us": seen.time,
-        "line": seen.line,
+        "line": seen.line(),
         "frame": frame.to_string(),
         "from": u8::from(frame.initiator()),
         "to": u8::from(frame.destination()),

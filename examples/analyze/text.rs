@@ -12,6 +12,13 @@ pub fn seconds(micros: u64) -> String {
     format!("{}.{:06}", micros / 1_000_000, micros % 1_000_000)
 }
 
+/// `19:10:00.100`, or `19:10:00` on a clock that counts whole seconds.
+pub fn time_of_day(micros: u64, resolution: u64) -> String {
+    let seconds = micros / 1_000_000;
+    let fraction = if resolution < 1_000_000 { format!(".{:03}", micros / 1000 % 1000) } else { String::new() };
+    format!("{:02}:{:02}:{:02}{fraction}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+}
+
 /// `16.8 ms`, rounded down.
 pub fn millis(micros: u64) -> String {
     format!("{}.{} ms", micros / 1000, micros % 1000 / 100)

@@ -146,7 +146,7 @@ impl Wire {
             ending,
             time: Some(start),
             resolution: self.resolution,
-            line: None,
+            log: None,
             pulses: pulses.take_while(is_bit).take(1 + BLOCK_BITS * Frame::MAX_LEN).collect(),
             previous_fall: previous_fall.filter(|&fall| Some(fall) != self.begin),
             clipped: self.begin == Some(start),

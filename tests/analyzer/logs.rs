@@ -1,8 +1,6 @@
-//! Text with frames in hex.
+//! What all logs have in common: times, runs, markup, bulk, and lines that cannot be read.
 
-use std::io::{BufRead, BufReader, Write};
-
-use crate::tool::{analyze, command, frames};
+use crate::tool::{analyze, frames};
 
 #[test]
 fn bare_frames_take_either_case_and_colons_or_spaces() {
@@ -15,38 +13,17 @@ fn bare_frames_take_either_case_and_colons_or_spaces() {
 }
 
 #[test]
-fn cec_client_gives_its_traffic_lines_and_their_times() {
-    let log = "opening a connection to the CEC adapter...\n\
-               DEBUG:   [              32]\t<< Broadcast (F) -> TV (0): POLL\n\
-               TRAFFIC: [              32]\t<< f0\n\
-               DEBUG:   [              68]\t>> POLL sent\n\
-               NOTICE:  [              70]\tfirmware build date: Wed Apr 13 10:36:11 2016\n\
-               May  1 10:00:00 pi cec-client[99]: TRAFFIC: [   266]\t>> 0f:87:00:e0:91\n\
-               2024-05-01 10:00:01.120 T:812 debug <general>: CecLogMessage - >> 01:8f\n";
-    assert_eq!(frames(log).ok(), "32000 f0 -\n266000 0f:87:00:e0:91 -\n- 01:8f -\n");
-}
-
-#[test]
-fn esphome_gives_its_frames_and_neither_clock_times_nor_mac_addresses() {
-    let log = "\0\u{fffd}ets Jan  8 2013\n\
-               [00:00:01][C][wifi:408]:   Local MAC: 24:0A:C4:12:34:56\n\
-               [00:00:02]\x1b[0;36m[D][hdmi_cec:089]: frame received: 45:7D\x1b[0m\n\
-               > [00:00:03][D][hdmi_cec:217]: sending frame: 54:00:7D:00\n\
-               [00:00:03][D][hdmi_cec:239]: HDMICEC::send(): frame sent and acknowledged\n\
-               [00:00:04][D][hdmi_cec:084]: ping received: 0x4 -> 0x5\n\
-               [00:00:05][D][hdmi_cec:373]: Send message from queue: 50:C5 (ME->TV)<Terminate ARC>[]\n\
-               [00:00:06.250][D][hdmi_cec:120]: [received] 0F:36 => TV to All: <Standby>\n\
-               [00:00:07][D][hdmi_cec:031]: RX: (0->5) 05:44:41\n\
-               [00:00:08][D][hdmi_cec:031]: RX: (0->5) 05:\n";
-    let expected = "2000000 45:7d -\n3000000 54:00:7d:00 -\n4000000 45 -\n5000000 50:c5 -\n6250000 0f:36 -\n\
-                    7000000 05:44:41 -\n8000000 05 -\n";
-    assert_eq!(frames(log).ok(), expected);
+fn arrows_after_any_prefix_belong_to_a_plain_list_too() {
+    assert_eq!(frames("40:04\nplayer: >> 01:8f\nthen << 10:36 went out\n").ok(), "- 40:04 -\n- 01:8f -\n- 10:36 -\n");
 }
 
 #[test]
 fn a_time_of_day_is_told_from_a_frame_and_goes_on_past_midnight() {
     let log = "23:59:59 40:04\n23:59:59 connected\n[00:00:01.5] 0f 36\n05:44:41\tUser Control Pressed\n";
-    assert_eq!(frames(log).says("line 2: no frame").ok(), "86399000000 40:04 -\n86401500000 0f:36 -\n- 05:44:41 -\n");
+    assert_eq!(
+        frames(log).says("line 2: skipped \"23:59:59 connected\"").ok(),
+        "86399000000 40:04 -\n86401500000 0f:36 -\n- 05:44:41 -\n"
+    );
 }
 
 #[test]
@@ -60,7 +37,8 @@ fn a_line_that_may_hold_a_frame_is_never_dropped_or_cut_in_silence() {
         ("4f821000", "byte 1 is not two hex digits"),
         ("4f:82 10:00", "mixes colons and spaces"),
         (&too_long, "not 17"),
-        ("TRAFFIC: [ 5] >> ", "is not a frame"),
+        ("<< 10:8f >> 01:90:00", "more than one frame"),
+        ("4f:82 :10:00", "mixes colons and spaces"),
         ("then I saw 4f:82:10:00 go by", "skipped \"4f:82:10:00\""),
         ("05:44:41 louder", "could be a time or a frame"),
     ];
@@ -81,13 +59,91 @@ fn a_log_has_no_channel_to_choose() {
 }
 
 #[test]
-fn a_live_log_is_decoded_line_by_line() {
-    let mut child = command(&["--frames", "-"]).spawn().unwrap();
-    let (mut stdin, mut lines) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
-    for frame in ["40:04", "0f:36"] {
-        writeln!(stdin, "{frame}").unwrap();
-        assert_eq!(lines.next().unwrap().unwrap(), format!("- {frame} -"));
+fn dates_count_the_days_and_the_timeline_prints_times_of_day() {
+    let cases = [
+        ["2024-02-28 19:10:00.100", "2024-03-01 07:00:01.250"],
+        ["2024-12-31T19:10:00,100+01:00", "2025-01-02T07:00:01,250+01:00"],
+        ["Mar 31 19:10:00.100", "Apr  2 07:00:01.250"],
+        ["03-02 19:10:00.100", "03-04 07:00:01.250"],
+        ["[2025/03/02 7:10:00.100 PM]", "[2025/03/04 7:00:01.250 AM]"],
+    ];
+    for ([first, second], prefix) in cases.iter().flat_map(|case| [(case, ""), (case, "DEBUG (Worker_0) [pycec] >> ")])
+    {
+        let log = format!("{first} {prefix}04:8f\n{second} {prefix}40:90:00\n");
+        assert_eq!(frames(&log).ok(), "69000100000 04:8f -\n198001250000 40:90:00 -\n", "{log}");
+        analyze(&[], log).shows("# time ACK").shows("1 19:10:00.100 - 04:8f").shows("2 07:00:01.250 - 40:90:00");
     }
-    drop(stdin);
-    assert!(child.wait().unwrap().success());
+    analyze(&[], "10:00:00 04:8f\n").shows("1 10:00:00 - 04:8f");
+}
+
+#[test]
+fn a_reply_in_one_run_answers_no_request_of_the_run_before() {
+    let cases = [
+        ("TRAFFIC: [ 90000000] << 10:8f", "TRAFFIC: [ 400] >> 01:90:00", 400_000u64),
+        (
+            "TRAFFIC: [ 300] << 10:8f",
+            "opening a connection to the CEC adapter...\nTRAFFIC: [ 400] >> 01:90:00",
+            400_000,
+        ),
+        ("10:00:00 10:8f", "09:00:00 01:90:00", 32_400_000_000),
+        ("2025-03-02 10:00:00 10:8f", "2025-03-01 10:00:00 01:90:00", 36_000_000_000),
+    ];
+    for (first, second, micros) in cases {
+        let log = format!("{first}\n{second}\n");
+        assert!(frames(&log).ok().ends_with(&format!("\n{micros} 01:90:00 -\n")), "{log}");
+        analyze(&[], log).shows("Another run, from line 2\n").shows("Requests answered: 0");
+    }
+    analyze(&[], "TRAFFIC: [ 401] << 10:8f\nTRAFFIC: [ 400] >> 01:90:00\n").shows("Requests answered: 1");
+}
+
+#[test]
+fn what_forums_and_web_pages_do_to_a_log_is_undone() {
+    let log = "TRAFFIC: [   310]\t<< 40:8f\nDEBUG:   [   350]\tTRANSMIT_FAILED_ACK\nTRAFFIC: [   470]\t>> 04:90:01\n";
+    let each_line = |before: &str, after: &str| log.lines().map(|line| format!("{before}{line}{after}\n")).collect();
+    let mangled = [
+        log.replace([' ', '\t'], "\u{a0}"),
+        log.replace([' ', '\t'], "Â\u{a0}"),
+        log.replace(' ', "&nbsp;").replace('<', "&lt;").replace('>', "&gt;").replace('\n', "<br />"),
+        log.replace(['[', ']'], ""),
+        log.replace(['[', ']'], "").replace('\n', " "),
+        log.replace('\n', " "),
+        log.replace("<<", ""),
+        log.replace("<<", "«").replace(">>", "»"),
+        log.replace("<<", "< <").replace(">>", "> >"),
+        log.replace('[', "\\[").replace(']', "\\]").replace('<', "\\<").replace('_', "\\_"),
+        format!("```{}```", log.trim()),
+        format!("[code]{}[/code]", log.trim()),
+        each_line("`", "`"),
+        each_line(">> ", "  "),
+        each_line("**", "**"),
+        each_line("\x1b[0;36m", "\x1b[0m"),
+        each_line("{\"log\":\"", "\\n\"}").replace('\t', "\\u0009"),
+    ];
+    let latin_1 = log.bytes().map(|byte| if byte == b' ' { 0xa0 } else { byte }).collect();
+    for text in mangled.map(String::into_bytes).into_iter().chain([latin_1]) {
+        assert_eq!(frames(&text).ok(), "310000 40:8f nack\n470000 04:90:01 -\n", "{}", String::from_utf8_lossy(&text));
+    }
+}
+
+#[test]
+fn a_whole_kodi_log_gives_its_few_frames() {
+    let line = |text: &str| format!("2025-03-02 19:10:00.100 T:901 debug <general>: {text}\n");
+    let others = line("peer >> 24:0a:c4:12:34:56") + "1 0\n12:30\n" + &line("loaded").repeat(10_000);
+    let long = line(&"{\"id\":1},".repeat(30_000));
+    let log = [&*long, &others, &line("CecLogMessage - >> 0f:36"), &long, &line("CecLogMessage - << 10:8f")].concat();
+    let objects = analyze(&["--json"], log).says("too long to read, and 1 more").objects();
+    let found: Vec<_> = objects.iter().map(|object| format!("{} {}", object["line"], object["frame"])).collect();
+    assert_eq!(found, ["10005 \"0f:36\"", "10007 \"10:8f\""]);
+}
+
+#[test]
+fn frames_in_a_line_that_is_too_long_are_missed_aloud() {
+    let log = format!("TRAFFIC: [ 1] >> 0f:36\n{}\n", "TRAFFIC: [ 5] >> 01:8f ".repeat(4000));
+    assert_eq!(frames(log).fails("line 2: too long").bytes(), ["0f:36"]);
+}
+
+#[test]
+fn a_warning_that_repeats_is_counted() {
+    let run = frames(format!("40:04\n{}", "4f:8\n".repeat(500)));
+    assert_eq!(run.fails("the like happened at 499 more places").says("missing at 500 places").err.lines().count(), 3);
 }

@@ -5,8 +5,11 @@ mod common;
 
 mod channels;
 mod command_line;
+mod dialects;
 mod formats;
+mod live;
 mod logs;
+mod lookalikes;
 mod messages;
 mod picture;
 mod readers;

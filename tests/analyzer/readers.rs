@@ -1,20 +1,20 @@
 //! The readers alone, on input that nobody meant to write.
 
-#[allow(dead_code, reason = "the example uses the rest")]
+#[allow(dead_code, unused_imports, reason = "the example uses the rest")]
 #[path = "../../examples/analyze/input/mod.rs"]
 mod input;
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::LazyLock;
 
-use input::{Error, Format, Item, Options, Unit};
+use input::{Dialect, Error, Format, Item, Options, Unit};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::common::seeded;
 use crate::wave::{Wave, metadata, zip};
 
-const FORMATS: [Format; 5] = [Format::Sigrok, Format::Vcd, Format::Table, Format::Pin, Format::Log];
+const WAVEFORMS: [Format; 4] = [Format::Sigrok, Format::Vcd, Format::Table, Format::Pin];
 const OPTIONS: Options = Options { unit: Unit::Microseconds, max_unpacked: 1 << 20 };
 
 const LOG: &str = "TRAFFIC: [ 5] >> 0f:36\n\
@@ -54,8 +54,10 @@ static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 
 /// Reads `bytes` as each format, and checks what the rest of the program relies on.
 fn read_as_anything(bytes: &[u8]) {
-    let mut texts: Vec<_> = Format::detect(Cursor::new(bytes)).err().iter().map(Error::to_string).collect();
-    for format in FORMATS {
+    let detected = Format::detect(Cursor::new(bytes));
+    let mut texts: Vec<_> = detected.as_ref().err().map(Error::to_string).into_iter().collect();
+    let log = detected.ok().filter(|format| matches!(format, Format::Log(_)));
+    for format in WAVEFORMS.into_iter().chain(log).chain(Dialect::all().next().map(Format::Log)) {
         let (mut channels, mut now) = (0, 0);
         let result = format.read(Cursor::new(bytes), OPTIONS, |item| {
             match item {
@@ -65,8 +67,8 @@ fn read_as_anything(bytes: &[u8]) {
                     assert!((now..=1 << 53).contains(&micros), "{micros} after {now}");
                     now = micros;
                 }
-                Item::Note(text) | Item::Damage(text) => texts.push(text),
-                Item::Frame(_) => {}
+                Item::Note(text) | Item::Damage(text) | Item::Failure { words: text, .. } => texts.push(text),
+                Item::Frame(_) | Item::Restart { .. } => {}
             }
             Ok::<_, Error>(())
         });
@@ -112,7 +114,7 @@ struct Endless {
 
 impl Read for Endless {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        assert!(self.position < 4 << 20, "still reading");
+        assert!(self.position < 32 << 20, "still reading");
         let length = match self.position.checked_sub(self.head.len()) {
             None => (&self.head.as_bytes()[self.position..]).read(buffer)?,
             Some(offset) => (&self.body.as_bytes()[offset % self.body.len()..]).read(buffer)?,
@@ -133,7 +135,7 @@ impl Seek for Endless {
 #[test]
 fn what_would_fill_the_memory_is_refused() {
     let cases = [
-        ("", "aaaaaaaa", "line 1: longer than 65536 bytes"),
+        ("", "a line that goes on and on, and that never comes to any end, ", "line 1: longer than 65536 bytes"),
         ("", "y\n", "starts no known format"),
         ("0 1\n", "11111111", "line 2: longer than 65536 bytes"),
         ("$comment\n", "no end to it\n", "has no $end"),

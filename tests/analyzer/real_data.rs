@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use crate::common::captures::NAMES;
 use crate::tool::{Run, analyze, run};
@@ -93,4 +94,32 @@ fn real_devices_are_blamed_only_for_what_they_did() {
     denon.shows("never answered: 1\n 3.158605 s: Audio System -> TV: Give Device Vendor ID\n");
     handshake.shows("TV: 0 of messages, 13 of polls");
     yamaha.shows("5 Audio System 1.0.0.0 \"RX-A2060\" Yamaha").shows("Spikes: 1\n 3.25");
+}
+
+#[test]
+#[ignore = "needs CEC_DATA"]
+fn every_log_gives_its_frames_or_is_refused_for_lack_of_bytes() {
+    let paths = fs::read_dir(data("logs")).unwrap().map(|entry| entry.unwrap().path());
+    let logs: Vec<_> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "txt")).collect();
+    assert!(logs.len() >= 13, "only {} logs", logs.len());
+    for path in logs {
+        let (name, run) = (path.file_stem().unwrap().to_str().unwrap(), on(&["--frames"], &path));
+        if name.starts_with("may_refuse") {
+            assert_eq!(run.fails("no frame found; ").out, "", "{name}");
+            continue;
+        }
+        let expected = fs::read_to_string(path.with_extension("frames")).unwrap();
+        assert_eq!(run.bytes(), expected.lines().collect::<Vec<_>>(), "{name}");
+        assert!(run.ok().lines().all(|line| line.ends_with("nack") == name.ends_with("failed")), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs CEC_DATA and sigrok-cli"]
+fn all_that_sigrok_cli_prints_of_a_capture_gives_the_captures_frames() {
+    let mut sigrok = Command::new("sigrok-cli");
+    let log = sigrok.args(["-P", "cec:cec=CEC", "-i"]).arg(data("captures/yamaha_arc_handshake.sr")).output().unwrap();
+    let untimed = |text: &str| text.lines().map(|line| line.split_once(' ').unwrap().1.to_owned()).collect::<Vec<_>>();
+    let expected = fs::read_to_string(data("captures/yamaha_arc_handshake.frames")).unwrap();
+    assert_eq!(untimed(analyze(&["--frames"], log.stdout).ok()), untimed(&expected));
 }

@@ -100,10 +100,16 @@ fn line_faults_and_spikes_are_placed() {
 }
 
 #[test]
-fn invalid_frames_are_listed_with_the_reason_and_the_list_stays_short() {
+fn invalid_frames_are_listed_with_the_reason_and_repeats_are_counted() {
     analyze(&[], format!("5f:04\n{}", "40:47\n".repeat(14)))
         .shows("Invalid frames: 15\n line 1: Audio System -> all: Image View On (wrongly addressed")
-        .shows("line 10: Playback 1 -> TV: Set OSD Name (too short: has 0 of 1 operand bytes)\n and 5 more\n");
+        .shows("line 2: Playback 1 -> TV: Set OSD Name (too short: has 0 of 1 operand bytes) (14 times)\nFeature");
+}
+
+#[test]
+fn a_list_of_findings_stays_short() {
+    let log: String = (0..13).map(|from| format!("{from:x}f:04\n")).collect();
+    analyze(&[], log.repeat(2)).shows("Invalid frames: 26\n").shows("(2 times)\n and 6 more\n");
 }
 
 #[test]

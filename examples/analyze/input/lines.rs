@@ -9,6 +9,24 @@ use super::{Error, Item, quote};
 
 const MAX_LINE: usize = 1 << 16;
 
+/// How much of a longer line is passed over before the file is given up.
+const MAX_SKIPPED: usize = 1 << 24;
+
+/// What a source fails with when a live pipe has kept it waiting for a while. Reading can go on.
+pub const PAUSED: ErrorKind = ErrorKind::Interrupted;
+
+/// What a source fails with when the user has had enough. The last line may be incomplete, and is left out.
+pub const STOPPED: ErrorKind = ErrorKind::ConnectionAborted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Line,
+    /// The text is only the beginning of a line.
+    TooLong,
+    Pause,
+    End,
+}
+
 /// The source, behind the bytes that were taken from it to tell its encoding.
 type Peeked<R> = Chain<Cursor<Vec<u8>>, R>;
 
@@ -22,6 +40,8 @@ pub struct Lines<R> {
     number: u64,
     /// How many CRs came just before.
     returns: u64,
+    /// Inside a line that is too long: how much of it has been passed over.
+    skipped: Option<usize>,
 }
 
 impl<R: Read> Lines<R> {
@@ -37,51 +57,79 @@ impl<R: Read> Lines<R> {
         };
         let peeked = Cursor::new([mark, &head].concat()).chain(source);
         let reader = BufReader::new(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(peeked));
-        Ok(Self { reader, bytes: Vec::new(), text: String::new(), number: 0, returns: 0 })
+        Ok(Self { reader, bytes: Vec::new(), text: String::new(), number: 0, returns: 0, skipped: None })
     }
 
     /// Goes to the next line, and says whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
+        loop {
+            match self.step()? {
+                Step::Pause => {}
+                Step::TooLong => return Err(self.too_long()),
+                step => return Ok(step == Step::Line),
+            }
+        }
+    }
+
+    /// Like [`advance`](Self::advance), for a reader that has a use for pauses and long lines.
+    pub fn step(&mut self) -> Result<Step, Error> {
         self.text.clear();
-        while self.text.is_empty() && self.read_line()? {
+        loop {
+            let step = self.read_line()?;
+            if matches!(step, Step::Pause | Step::End) {
+                return Ok(step);
+            }
             // Files that were joined have byte-order marks in the middle.
             let padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a');
             let text = String::from_utf8_lossy(&self.bytes);
-            // Text from a bug report comes between Markdown fences.
-            self.text.extend(Some(text.trim_matches(padding)).filter(|text| !text.starts_with("```")));
+            self.text.extend(Some(text.trim_matches(padding)).filter(|text| !is_fence(text)));
+            self.bytes.clear();
+            if !self.text.is_empty() {
+                return Ok(step);
+            }
         }
-        Ok(!self.text.is_empty())
     }
 
-    fn read_line(&mut self) -> Result<bool, Error> {
-        self.bytes.clear();
+    fn read_line(&mut self) -> Result<Step, Error> {
         loop {
             let buffer = match self.reader.fill_buf() {
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) if error.kind() == PAUSED => return Ok(Step::Pause),
+                Err(error) if error.kind() == STOPPED => return Ok(Step::End),
                 result => result?,
             };
             if buffer.is_empty() {
                 self.number += u64::from(!self.bytes.is_empty());
-                return Ok(!self.bytes.is_empty());
+                return Ok(if self.bytes.is_empty() { Step::End } else { Step::Line });
             }
+            let buffer = &buffer[..buffer.len().min(MAX_LINE + 1 - self.bytes.len())];
             let length = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(buffer.len());
             let end = buffer.get(length).copied();
-            self.bytes.extend_from_slice(&buffer[..length]);
+            self.bytes.extend_from_slice(if self.skipped.is_some() { &[] } else { &buffer[..length] });
             self.reader.consume(length + usize::from(end.is_some()));
-            if self.bytes.len() > MAX_LINE {
-                self.number += 1;
-                return Err(self.error(format_args!("longer than {MAX_LINE} bytes: this is no capture or log")));
+            match (self.skipped, end) {
+                (Some(skipped), _) if skipped > MAX_SKIPPED => return Err(self.too_long()),
+                (Some(skipped), None) => self.skipped = Some(skipped + length),
+                (Some(_), Some(end)) => (self.skipped, self.returns) = (None, u64::from(end == b'\r')),
+                (None, None) if self.bytes.len() > MAX_LINE => {
+                    (self.number, self.skipped) = (self.number + self.returns.max(1), Some(0));
+                    return Ok(Step::TooLong);
+                }
+                (None, None) => {}
+                // Any number of CRs and an LF are one line end. CRs alone are one each.
+                (None, Some(end)) if self.bytes.is_empty() && self.returns > 0 => {
+                    self.returns = if end == b'\r' { self.returns + 1 } else { 0 };
+                }
+                (None, Some(end)) => {
+                    self.number += self.returns.max(1);
+                    self.returns = u64::from(end == b'\r');
+                    return Ok(Step::Line);
+                }
             }
-            let Some(end) = end else { continue };
-            // Any number of CRs and an LF are one line end. CRs alone are one each.
-            if self.bytes.is_empty() && self.returns > 0 {
-                self.returns = if end == b'\r' { self.returns + 1 } else { 0 };
-                continue;
-            }
-            self.number += self.returns.max(1);
-            self.returns = u64::from(end == b'\r');
-            return Ok(true);
         }
+    }
+
+    pub fn too_long(&self) -> Error {
+        self.error(format_args!("longer than {MAX_LINE} bytes: this is no capture or log"))
     }
 
     /// Goes to the first line that `starts` the data, and makes a note if others came before it.
@@ -113,4 +161,9 @@ impl<R: Read> Lines<R> {
     pub fn stray(&self) -> Item {
         Item::Note(format!("line {}: skipped {}, which comes before the data", self.number, quote(&self.text)))
     }
+}
+
+/// Text from a bug report comes between Markdown fences. One that has more than a language's name after it has data.
+fn is_fence(text: &str) -> bool {
+    text.strip_prefix("```").is_some_and(|rest| !rest.trim().contains([' ', '\t', ':']))
 }

@@ -1,10 +1,11 @@
 //! Files to [`Item`]s.
 //!
 //! Nothing here prints, exits or refers to the rest of the program, so a test can include it with `#[path]`. No input
-//! makes it panic, and it holds one line or one buffer of samples at a time.
+//! makes it panic, and it holds one line, a few frames or one buffer of samples at a time.
 
 mod archive;
 mod clock;
+mod detect;
 mod error;
 mod lines;
 mod log;
@@ -21,12 +22,8 @@ use hdmi_cec::{Frame, Level};
 pub use clock::Unit;
 pub use error::{Error, quote};
 use lines::Lines;
-
-/// How far into a text the first line of a known format must come.
-const MAX_PREAMBLE: u64 = 10_000;
-
-/// A line this long does not look like a known format by chance.
-const CONVINCING_LINE: usize = 16;
+pub use lines::{PAUSED, STOPPED};
+pub use log::Dialect;
 
 /// The most channels in one file.
 const MAX_CHANNELS: usize = 4096;
@@ -46,6 +43,15 @@ pub enum Item {
         micros: u64,
     },
     Frame(Logged),
+    /// A log tells, in these words, of a send that failed, and does not show its frame.
+    Failure {
+        line: u64,
+        words: String,
+    },
+    /// Another run of the tool begins, with a clock of its own.
+    Restart {
+        line: u64,
+    },
     /// Something that the user should know, although no frame is lost.
     Note(String),
     /// A place where a frame may be lost. Reading goes on.
@@ -63,12 +69,25 @@ pub struct Header {
 }
 
 /// A frame from a log.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Logged {
     pub frame: Frame,
     pub line: u64,
     pub stamp: Option<Stamp>,
     pub acknowledged: Option<bool>,
+    /// The log's words for what went wrong.
+    pub failure: Option<String>,
+    pub extent: Extent,
+}
+
+/// How much of a message a logged frame is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// The sender stopped at a refused block.
+    Abandoned,
+    /// The log leaves out the operands.
+    Hidden,
 }
 
 /// The time on a line of a log.
@@ -77,6 +96,8 @@ pub struct Stamp {
     pub micros: u64,
     /// The step of the log's clock, in microseconds.
     pub resolution: u64,
+    /// It counts from a midnight.
+    pub is_time_of_day: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -94,56 +115,10 @@ pub enum Format {
     /// A Saleae CSV or an edge list: a time and levels on each line.
     Table,
     Pin,
-    Log,
+    Log(Dialect),
 }
 
 impl Format {
-    /// Recognises a file by its content, and reads no further than it must.
-    pub fn detect(mut source: impl Read + Seek) -> Result<Self, Error> {
-        let mut magic = Vec::new();
-        source.rewind()?;
-        source.by_ref().take(4).read_to_end(&mut magic)?;
-        match &magic[..] {
-            b"PK\x03\x04" | b"PK\x05\x06" => return Ok(Self::Sigrok),
-            [0x1f, 0x8b, ..] => return Err(Error::new("this is a gzip archive: unpack it first")),
-            b"<SAL" => return Err(Error::new("this is Saleae's binary export: export the raw data as CSV instead")),
-            _ => {}
-        }
-        source.rewind()?;
-        let mut lines = Lines::new(source)?;
-        let (mut first, mut binary) = (None, false);
-        while lines.advance()? && lines.number() <= MAX_PREAMBLE {
-            let text = lines.text();
-            // A serial log can start with garbage, but any binary file has a short line that passes for a frame.
-            binary |= text.contains('\0');
-            let is_convincing = !binary || text.len() >= CONVINCING_LINE && text.is_ascii();
-            if let Some(format) = Self::of_line(text).filter(|_| is_convincing) {
-                return Ok(format);
-            }
-            first.get_or_insert_with(|| {
-                lines.error(format_args!(
-                    "{} starts no known format: expected a sigrok .sr, a VCD, a Saleae CSV, a cec-ctl pin file, an \
-                     edge list, or a log with frames like 4f:82:10:00",
-                    quote(lines.text())
-                ))
-            });
-        }
-        if binary {
-            return Err(Error::new("this is a binary file, and the only binary format known here is sigrok's .sr"));
-        }
-        Err(first.unwrap_or_else(|| Error::new("the file is empty")))
-    }
-
-    fn of_line(text: &str) -> Option<Self> {
-        match text {
-            _ if vcd::recognises(text) => Some(Self::Vcd),
-            _ if pin::recognises(text) => Some(Self::Pin),
-            _ if table::recognises(text) => Some(Self::Table),
-            _ if log::recognises(text) => Some(Self::Log),
-            _ => None,
-        }
-    }
-
     /// Reads `source` from its start, until its end or the first error, be it the file's or one from `emit`.
     pub fn read<E: From<Error>>(
         self,
@@ -157,7 +132,7 @@ impl Format {
             Self::Vcd => vcd::read(Lines::new(source)?, options.unit, &mut emit),
             Self::Table => table::read(Lines::new(source)?, options.unit, &mut emit),
             Self::Pin => pin::read(Lines::new(source)?, &mut emit),
-            Self::Log => log::read(Lines::new(source)?, &mut emit),
+            Self::Log(dialect) => log::read(Lines::new(source)?, dialect, &mut emit),
         }
     }
 }
@@ -169,7 +144,8 @@ impl fmt::Display for Format {
             Self::Vcd => "VCD",
             Self::Table => "table of edges",
             Self::Pin => "cec-ctl pin file",
-            Self::Log => "log",
+            Self::Log(Dialect::Plain(_)) => "log",
+            Self::Log(dialect) => return write!(f, "log, from {}", dialect.name()),
         })
     }
 }

@@ -21,6 +21,8 @@ pub struct Attempts {
     previous: Option<(Frame, u64)>,
     pub too_soon: Findings,
     pub refused: Findings,
+    /// By destination.
+    refused_polls: BTreeMap<u8, u64>,
 }
 
 #[derive(Debug, Default)]
@@ -68,11 +70,20 @@ impl Attempts {
         if !seen.ending.may_have_arrived() {
             sender.failed = Some(Failed { frame, whole, end: seen.time.map(|time| time + seen.duration()), retries });
         }
-        // A poll that nobody answers is how devices look around.
-        if matches!(seen.ending, Ending::Refused | Ending::Abandoned) && !is_poll {
-            self.refused.add_frame(seen, "");
+        let failure = seen.log.as_ref().and_then(|log| log.failure.as_ref()).map(|words| format!("logged as {words}"));
+        match seen.ending {
+            // A poll that nobody answers is how devices look around.
+            Ending::Refused if is_poll => *self.refused_polls.entry(frame.destination().into()).or_default() += 1,
+            Ending::Refused | Ending::Abandoned => self.refused.add_frame(seen, failure.as_deref().unwrap_or_default()),
+            _ => {}
         }
+        remarks.extend(failure);
         self.check_free_time(seen, retries > 0, remarks);
+    }
+
+    /// What follows is no retry of anything so far.
+    pub fn restart(&mut self) {
+        self.senders.values_mut().for_each(|sender| sender.failed = None);
     }
 
     /// Counts from the last falling edge, which is the more lenient of the two readings in use.
@@ -106,6 +117,16 @@ impl Attempts {
             writeln!(f, "  {address}: {} of messages, {} of polls", sender.message_retries, sender.poll_retries)?;
         }
         Ok(())
+    }
+
+    pub fn show_polls(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.refused_polls.is_empty() {
+            return Ok(());
+        }
+        let each =
+            self.refused_polls.iter().map(|(&to, polls)| format!("{} ({polls})", LogicalAddress::from_nibble(to)));
+        let total: u64 = self.refused_polls.values().sum();
+        writeln!(f, "Polls not acknowledged: {total}\n  to {}", each.collect::<Vec<_>>().join(", "))
     }
 }
 

@@ -35,7 +35,7 @@ impl Devices {
         }
         let device = self.0.entry(frame.initiator().into()).or_default();
         device.frames += 1;
-        match Message::decode(&frame).ok().filter(|_| seen.ending.is_whole()) {
+        match Message::decode(&frame).ok().filter(|_| seen.is_whole()) {
             Some(Message::ReportPhysicalAddress(report)) => device.address = Some(report.address.to_string()),
             // Some devices announce another's address as the active source, so this only fills a gap.
             Some(Message::ActiveSource(source)) => _ = device.address.get_or_insert(source.address.to_string()),

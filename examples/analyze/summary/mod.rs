@@ -31,6 +31,7 @@ pub struct Summary {
     invalid: Findings,
     line_faults: Findings,
     spikes: Findings,
+    unseen_failures: Findings,
 }
 
 impl Summary {
@@ -39,10 +40,15 @@ impl Summary {
         match event {
             Event::Frame(seen) => return self.frame(seen),
             Event::Fault { at, fault } if fault.is_real() => {
-                self.line_faults.add(format!("{} s: {fault}", seconds(*at)))
+                self.line_faults.add(&format!("{} s", seconds(*at)), &fault.to_string());
             }
             Event::Fault { .. } => {}
-            Event::Spike { at, micros } => self.spikes.add(format!("{} s: {micros} µs", seconds(*at))),
+            Event::Spike { at, micros } => self.spikes.add(&format!("{} s", seconds(*at)), &format!("{micros} µs")),
+            Event::Failure { line, words } => self.unseen_failures.add(&format!("line {line}"), words),
+            Event::Restart { .. } => {
+                self.attempts.restart();
+                self.replies.finish();
+            }
             Event::End { at } => {
                 self.has_waveform = true;
                 self.replies.wait_until(*at);
@@ -62,9 +68,9 @@ impl Summary {
         let mut remarks = Vec::new();
         match (seen.ending, Message::decode(&seen.frame)) {
             (Ending::Broken(fault), _) if fault.is_real() => {
-                self.line_faults.add(format!("{}: {} broke off: {fault}", seen.place(), seen.frame));
+                self.line_faults.add(&seen.place(), &format!("{} broke off: {fault}", seen.frame));
             }
-            (ending, Err(_)) if ending.is_whole() => self.invalid.add_frame(seen, ""),
+            (_, Err(_)) if seen.is_whole() => self.invalid.add_frame(seen, ""),
             _ => {}
         }
         self.devices.take(seen);
@@ -87,14 +93,19 @@ impl fmt::Display for Summary {
         if self.has_acknowledgements {
             self.attempts.show_retries(f)?;
             self.attempts.refused.show(f, "Messages not acknowledged")?;
+            self.attempts.show_polls(f)?;
+        }
+        if !self.unseen_failures.is_empty() {
+            self.unseen_failures.show(f, "Failed sends whose frames the log does not show")?;
         }
         self.invalid.show(f, "Invalid frames")?;
         write!(f, "{}", self.replies)?;
+        if self.has_waveform {
+            return Ok(());
+        }
+        writeln!(f, "\nA log shows no bit timing or free times, and may leave out retries and other devices' frames.")?;
         if !self.has_acknowledgements {
-            writeln!(
-                f,
-                "\nA log shows no bit timing, free times or retries, and may leave out other devices' frames."
-            )?;
+            writeln!(f, "This one does not say whether any frame was acknowledged.")?;
         }
         Ok(())
     }

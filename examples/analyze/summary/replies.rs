@@ -36,13 +36,15 @@ impl Replies {
         if let Some(time) = seen.time {
             self.wait_until(time);
         }
-        let Some(message) = Message::decode(&seen.frame).ok().filter(|_| seen.ending.may_have_arrived()) else {
+        let message = Message::decode(&seen.frame).ok();
+        // A reply whose operands a log hides is a reply all the same.
+        if !seen.ending.may_have_arrived() || message.is_none() && seen.is_whole() {
             return;
-        };
-        if let Message::FeatureAbort(_) = message {
+        }
+        if let Some(Message::FeatureAbort(_)) = message {
             self.aborted.add_frame(seen, "");
         }
-        for request in self.take_waiting(|request| answers(&request.frame, &seen.frame, &message)) {
+        for request in self.take_waiting(|request| answers(&request.frame, &seen.frame, message.as_ref())) {
             self.answered += 1;
             match delay(&request, seen) {
                 Some(delay) if delay > DUE => {
@@ -52,7 +54,7 @@ impl Replies {
                 delay => self.slow += u64::from(delay > Some(ADVISED)),
             }
         }
-        if is_owed_a_reply(&seen.frame, &message) {
+        if message.is_some_and(|message| is_owed_a_reply(&seen.frame, &message)) {
             let same = |request: &Seen| request.frame.as_bytes()[..2] == seen.frame.as_bytes()[..2];
             // Asked again while there was still time, it stays one request, due when the first was.
             for request in self.take_waiting(|request| same(request) && delay(request, seen) > Some(DUE)) {
@@ -71,9 +73,11 @@ impl Replies {
         }
     }
 
+    /// The capture, or one run in a log, is over.
     pub fn finish(&mut self) {
+        let now = self.now.take();
         for request in std::mem::take(&mut self.waiting) {
-            let had_time = self.now.and_then(|now| age(&request, now)).is_none_or(|age| age > DUE);
+            let had_time = now.and_then(|now| age(&request, now)).is_none_or(|age| age > DUE);
             (if had_time { &mut self.never } else { &mut self.cut_off }).add_frame(&request, "");
         }
     }
@@ -112,9 +116,9 @@ fn is_owed_a_reply(frame: &Frame, message: &Message) -> bool {
     !frame.is_broadcast() && may_ask && !ends_reports
 }
 
-fn answers(request: &Frame, reply: &Frame, message: &Message) -> bool {
+fn answers(request: &Frame, reply: &Frame, message: Option<&Message>) -> bool {
     let is_about_it = match message {
-        Message::FeatureAbort(abort) => Some(abort.opcode) == request.opcode(),
+        Some(Message::FeatureAbort(abort)) => Some(abort.opcode) == request.opcode(),
         _ => reply.opcode().is_some_and(|opcode| request.opcode().map_or(&[][..], Opcode::replies).contains(&opcode)),
     };
     let reaches_asker = reply.is_broadcast() || reply.destination() == request.initiator();
@@ -129,6 +133,6 @@ fn age(request: &Seen, now: u64) -> Option<u64> {
 /// The least time that can have passed between the end of `request` and the start of `later`.
 fn delay(request: &Seen, later: &Seen) -> Option<u64> {
     // A logger may stamp a frame when it ends.
-    let stamped_late = if later.resolution > 1 && later.line.is_some() { later.duration() } else { 0 };
+    let stamped_late = if later.resolution > 1 && later.log.is_some() { later.duration() } else { 0 };
     age(request, later.time?.saturating_sub(stamped_late))
 }

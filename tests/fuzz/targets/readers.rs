@@ -2,23 +2,36 @@
 
 #![no_main]
 
-#[allow(dead_code, reason = "the example uses the rest")]
+#[allow(dead_code, unused_imports, reason = "the example uses the rest")]
 #[path = "../../../examples/analyze/input/mod.rs"]
 mod input;
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
-use input::{Error, Format, Item, Options, Unit};
+use input::{Dialect, Error, Format, Item, Logged, Options, PAUSED, Unit};
 
-const FORMATS: [Format; 5] = [Format::Sigrok, Format::Vcd, Format::Table, Format::Pin, Format::Log];
+const WAVEFORMS: [Format; 4] = [Format::Sigrok, Format::Vcd, Format::Table, Format::Pin];
 const OPTIONS: Options = Options { unit: Unit::Microseconds, max_unpacked: 1 << 14 };
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Format::detect(Cursor::new(bytes)) {
-        Ok(format) => assert_eq!(read(format, Trickle(Cursor::new(bytes))), read(format, Cursor::new(bytes))),
+        Ok(format) => {
+            let whole = read(format, Cursor::new(bytes));
+            assert_eq!(read(format, Trickle { bytes: Cursor::new(bytes), pauses: None }), whole);
+            if let Format::Log(_) = format {
+                // A pause can cost a frame its outcome, but no frame is lost.
+                let live = read(format, Trickle { bytes: Cursor::new(bytes), pauses: Some(0) });
+                let mut live = frames(&live.0);
+                assert!(
+                    frames(&whole.0).all(|frame| live.any(|same| (same.line, same.frame) == (frame.line, frame.frame)))
+                );
+                check(format, bytes);
+            }
+        }
         Err(error) => assert_fit_for_a_terminal(&error.to_string()),
     }
-    for format in FORMATS {
+    let dialect = Dialect::all().nth(bytes.len() % Dialect::all().count());
+    for format in WAVEFORMS.into_iter().chain(dialect.map(Format::Log)) {
         check(format, bytes);
     }
     // The checksums of an archive would keep the fuzzer from what is inside.
@@ -37,6 +50,10 @@ fn read(format: Format, source: impl Read + Seek) -> (Vec<Item>, Result<(), Erro
     (items, result)
 }
 
+fn frames(items: &[Item]) -> impl Iterator<Item = &Logged> {
+    items.iter().filter_map(|item| if let Item::Frame(logged) = item { Some(logged) } else { None })
+}
+
 /// A waveform is one header, levels of its channels in order of time, and one end; a log is frames in order of lines.
 fn check(format: Format, bytes: &[u8]) {
     let (items, result) = read(format, Cursor::new(bytes));
@@ -52,13 +69,18 @@ fn check(format: Format, bytes: &[u8]) {
             Item::Frame(logged) => {
                 assert!(channels.is_none() && logged.line >= line.max(1), "{logged:?} after line {line}");
                 assert!(logged.stamp.is_none_or(|stamp| stamp.micros <= 1 << 53), "{logged:?}");
+                assert!(logged.failure.is_none() || logged.acknowledged == Some(false), "{logged:?}");
+                logged.failure.iter().for_each(|words| assert_fit_for_a_terminal(words));
                 line = logged.line;
             }
-            Item::Note(text) | Item::Damage(text) => assert_fit_for_a_terminal(&text),
+            Item::Restart { line: first } => assert!(line > 0 && first >= line, "a run with no frame before {first}"),
+            Item::Note(text) | Item::Damage(text) | Item::Failure { words: text, .. } => {
+                assert_fit_for_a_terminal(&text)
+            }
         }
     }
     match result {
-        Ok(()) => assert_eq!(ended, channels.is_some()),
+        Ok(()) => assert!(ended == channels.is_some() && matches!(format, Format::Log(_)) == (line > 0)),
         Err(error) => assert_fit_for_a_terminal(&error.to_string()),
     }
 }
@@ -81,16 +103,24 @@ fn zip(files: [(&str, &[u8]); 2]) -> Vec<u8> {
 }
 
 /// Gives a few bytes at a time, as a pipe may.
-struct Trickle<'a>(Cursor<&'a [u8]>);
+struct Trickle<'a> {
+    bytes: Cursor<&'a [u8]>,
+    /// If it is live: how many reads there have been, of which every other one is a pause.
+    pauses: Option<u32>,
+}
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.by_ref().take(7).read(buffer)
+        self.pauses = self.pauses.map(|reads| reads + 1);
+        match self.pauses {
+            Some(reads) if reads % 2 == 0 => Err(PAUSED.into()),
+            _ => self.bytes.by_ref().take(7).read(buffer),
+        }
     }
 }
 
 impl Seek for Trickle<'_> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.0.seek(position)
+        self.bytes.seek(position)
     }
 }

@@ -1,0 +1,196 @@
+//! Frames with no tool's words around them: a list that someone typed, or what `--frames` prints.
+//!
+//! Nothing marks these as CEC, so whatever has the shape of other hex must also make sense as a message.
+
+use std::sync::LazyLock;
+
+use hdmi_cec::message::Message;
+use hdmi_cec::{Frame, Opcode};
+use regex::bytes::Regex;
+
+use super::super::clock::MAX_MICROS;
+use super::super::quote;
+use super::hex::{self, is_hex};
+use super::rules::regex;
+use super::time::Time;
+
+/// What may come just before a frame.
+const MARKERS: [&str; 12] = [
+    "<<",
+    ">>",
+    "frame received:",
+    "sending frame:",
+    "send message from queue:",
+    "[received]",
+    "[sending]",
+    "[sent]",
+    "rx:",
+    "tx:",
+    "tx ",
+    "txn ",
+];
+
+/// Other hex that a frame can look like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Time,
+    Mac,
+    Byte,
+    /// Of this many bytes.
+    Row(usize),
+}
+
+impl Shape {
+    fn of(text: &str) -> Option<Self> {
+        static SHAPES: LazyLock<[(Regex, Shape); 5]> = LazyLock::new(|| {
+            [
+                (r"^(?:[01]\d|2[0-3])(?::[0-5]\d){1,2}(?:[^\w:]|:\s|$)", Shape::Time),
+                // An odd first byte would make it a multicast address, which no device has.
+                (r"^[\da-f][02468ace](?::[\da-f]{2}){5}(?:[^\w:]|$)", Shape::Mac),
+                (r"^(?:(?:0x)?[\da-f]{2}\s*){16}$|^00(?::ff){6}:00\b", Shape::Row(16)),
+                (r"^(?:(?:0x)?[\da-f]{2}\s*){8}$", Shape::Row(8)),
+                (r"^(?:0x)?[\da-f]{2}(?:$|\s+[^\da-f\s]|\s+\w{3})", Shape::Byte),
+            ]
+            .map(|(pattern, shape)| (regex(pattern), shape))
+        });
+        SHAPES.iter().find(|(regex, _)| regex.is_match(text.as_bytes())).map(|&(_, shape)| shape)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Time => "a time",
+            Self::Mac => "a MAC address",
+            Self::Byte => "one byte of a payload",
+            Self::Row(_) => "a row of a hex dump",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Line {
+    Frame(Found),
+    /// Has this shape, and makes no sense as a message. It has the frame, if the bytes make one at all.
+    Lookalike(Shape, Option<Found>),
+    /// Should hold a frame, or looks as if it did.
+    Unreadable(String),
+    Other,
+}
+
+#[derive(Debug)]
+pub struct Found {
+    pub frame: Frame,
+    pub time: Option<Time>,
+    pub acknowledged: Option<bool>,
+    /// What else it could be.
+    pub doubt: Option<Shape>,
+}
+
+pub fn parse(text: &str) -> Line {
+    let text = text.to_ascii_lowercase();
+    let line =
+        own_output(&text).unwrap_or_else(|| match Time::leading(&text).map(|(at, rest)| untimed(rest, Some(at))) {
+            // `05:44:41` with words after it is a time in some logs, and a key press with a comment in others.
+            None | Some(Ok(Line::Other)) => untimed(&text, None),
+            Some(line) => line,
+        });
+    line.unwrap_or_else(Line::Unreadable)
+}
+
+/// `385306 05 ack`.
+fn own_output(text: &str) -> Option<Result<Line, String>> {
+    let words: Vec<_> = text.split_whitespace().take(4).collect();
+    let [time, bytes, answer @ ("ack" | "nack" | "-")] = words[..] else { return None };
+    let time = if time == "-" { None } else { Some(time.parse().ok().filter(|&micros| micros <= MAX_MICROS)?) };
+    let acknowledged = (answer != "-").then_some(answer == "ack");
+    Some(
+        hex::frame(bytes)
+            .map(|frame| Line::Frame(Found { frame, time: time.map(Time::exact), acknowledged, doubt: None })),
+    )
+}
+
+fn untimed(text: &str, time: Option<Time>) -> Result<Line, String> {
+    let text = text.trim_matches('"');
+    let marked = MARKERS.iter().find_map(|marker| text.strip_prefix(marker)).map(str::trim);
+    let text = marked.unwrap_or(text);
+    let shape = Shape::of(text);
+    if marked.is_none() && !starts_with_frame(text) && shape != Some(Shape::Time) {
+        return suspect(text).map(|()| Line::Other);
+    }
+    let (frame, shape) = match (hex::frame(text), shape) {
+        (Ok(frame), Some(Shape::Byte)) => (frame, shape.filter(|_| frame.is_poll())),
+        (Ok(frame), _) => (frame, shape),
+        (Err(_), Some(shape @ Shape::Row(16))) => return Ok(Line::Lookalike(shape, None)),
+        (Err(_), Some(Shape::Time)) if marked.is_none() && !starts_with_frame(text) => return Ok(Line::Other),
+        (Err(cause), _) => return Err(cause),
+    };
+    let found = |doubt| Found { frame, time, acknowledged: None, doubt };
+    let words = text.split_once(char::is_whitespace).map_or("", |(_, words)| words.trim());
+    let name = frame.opcode().map_or(Some("poll"), Opcode::name).map(str::to_ascii_lowercase);
+    let is_vouched_for = words.starts_with('#') || name.is_some_and(|name| words.contains(&name));
+    match shape {
+        None => Ok(Line::Frame(found(None))),
+        Some(shape @ Shape::Row(_)) if is_edid_header(&frame) => Ok(Line::Lookalike(shape, None)),
+        Some(_) if is_vouched_for || marked.is_some() && words.is_empty() => Ok(Line::Frame(found(None))),
+        Some(Shape::Time) if !words.is_empty() && !is_comment(text) => match is_sensible(&frame) {
+            true => Err(doubt(text.split_whitespace().next().unwrap_or_default(), Shape::Time)),
+            false => Ok(Line::Other),
+        },
+        Some(shape) if could_be_meant(&frame, shape) => Ok(Line::Frame(found(Some(shape)))),
+        Some(shape) => Ok(Line::Lookalike(shape, Some(found(None)))),
+    }
+}
+
+/// What to tell of `text`, which is a message but has the shape of something else.
+pub fn doubt(text: &str, shape: Shape) -> String {
+    format!("{} could be {} or a frame: put a # comment after a frame", quote(text), shape.name())
+}
+
+/// Whether two bytes are followed by a tab or a bracket. After three, those are as likely to follow a time.
+fn is_comment(text: &str) -> bool {
+    text.get(5..).is_some_and(|rest| rest.starts_with('\t') || rest.trim_start().starts_with('('))
+}
+
+fn starts_with_frame(text: &str) -> bool {
+    let data = text.split(['\t', '#', '(']).next().unwrap_or_default();
+    let mut words = data.split_whitespace();
+    let is_all_hex = words.clone().all(is_hex) && data.contains(|c: char| c.is_ascii_digit());
+    let (first, second) = (words.next().unwrap_or_default(), words.next());
+    is_all_hex || looks_like_frame(first) || first.parse::<Frame>().is_ok() && second.is_none_or(|word| word.len() <= 2)
+}
+
+/// Complains of what could be a frame in a place where none is expected.
+fn suspect(text: &str) -> Result<(), String> {
+    let is_mac = |word| Shape::of(word) == Some(Shape::Mac) && !word.parse().is_ok_and(|frame| is_sensible(&frame));
+    let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != ':');
+    match words.find(|word| looks_like_frame(word) && !is_mac(word)) {
+        Some(word) => Err(format!("skipped {}: if it is a frame, put it at the start of the line", quote(word))),
+        None => Ok(()),
+    }
+}
+
+/// A hex byte, a colon and more, but no time of day.
+pub fn looks_like_frame(word: &str) -> bool {
+    word.split_once(':').is_some_and(|(first, rest)| first.parse::<Frame>().is_ok() && !rest.is_empty())
+        && Shape::of(word) != Some(Shape::Time)
+}
+
+fn is_edid_header(frame: &Frame) -> bool {
+    frame.as_bytes().starts_with(&[0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00])
+}
+
+/// The shapes that other hex seldom has get the benefit of the doubt, so that a faulty frame can be looked up.
+fn could_be_meant(frame: &Frame, shape: Shape) -> bool {
+    match shape {
+        Shape::Byte | Shape::Row(8) => true,
+        Shape::Time if frame.as_bytes().len() == 2 => frame.opcode().and_then(Opcode::name).is_some(),
+        _ => is_sensible(frame),
+    }
+}
+
+/// A known message to another device, rightly addressed, and neither too short nor too long.
+pub fn is_sensible(frame: &Frame) -> bool {
+    let (from, to) = (frame.initiator(), frame.destination());
+    let again = Message::decode(frame).and_then(|message| message.encode(from, to));
+    let fits = again.is_ok_and(|again| again.as_bytes().len() == frame.as_bytes().len());
+    fits && frame.opcode().and_then(Opcode::name).is_some() && (from != to || frame.is_broadcast())
+}

@@ -1,0 +1,116 @@
+//! Which dialect a log is in.
+
+use hdmi_cec::Frame;
+
+use super::plain::{self, Line, Shape};
+use super::rules::{self, Role, Tool};
+use super::tools::TOOLS;
+use super::{Dialect, Trust, markup};
+
+/// So many frames decide it, whatever follows.
+const ENOUGH_FRAMES: u64 = 10_000;
+
+/// What the lines so far speak for.
+#[derive(Debug, Default)]
+pub struct Survey {
+    tools: [Evidence; TOOLS.len()],
+    /// Frames of a plain list, those of them that can be nothing else, and bad ones.
+    plain: u64,
+    certain: u64,
+    unreadable: u64,
+    others: u64,
+    has_times: bool,
+    has_payload: bool,
+    /// The bytes of the last lines, which had one each.
+    run: Vec<u8>,
+}
+
+/// Lines of one tool. The order of the fields is that of their weight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    frames: u64,
+    lacking: u64,
+    others: u64,
+}
+
+impl Survey {
+    pub fn take(&mut self, text: &str) {
+        markup::lines(text).iter().for_each(|line| self.take_line(line));
+    }
+
+    fn take_line(&mut self, text: &str) {
+        let line = plain::parse(text);
+        self.follow_run(&line);
+        // `>> 0f:36` and `tx 10:04` are libCEC's only if something else is.
+        let rules = if matches!(line, Line::Frame(_)) { Vec::new() } else { rules::fitting(text) };
+        for rule in &rules {
+            let Some((_, evidence)) = TOOLS.iter().zip(&mut self.tools).find(|(tool, _)| tool.name == rule.tool.name)
+            else {
+                continue;
+            };
+            match rule.role {
+                _ if rule.is_anyones() => (self.plain, self.certain) = (self.plain + 1, self.certain + 1),
+                Role::Lost(_) if matches!(line, Line::Unreadable(_)) => {}
+                _ if rule.has_frame() => evidence.frames += 1,
+                Role::Heading | Role::Lacking | Role::Lost(_) => evidence.lacking += 1,
+                _ => evidence.others += 1,
+            }
+        }
+        match line {
+            Line::Frame(found) => {
+                self.plain += 1;
+                self.certain += u64::from(found.doubt.is_none());
+            }
+            // A bad frame counts too, unless it is digits alone, as a date is.
+            Line::Unreadable(_) if text.split_whitespace().any(plain::looks_like_frame) => self.unreadable += 1,
+            Line::Lookalike(Shape::Time, _) => (self.has_times, self.others) = (true, self.others + 1),
+            _ => self.others += 1,
+        }
+    }
+
+    /// Polls on one line after another come from a device or two, and do not add up to a message.
+    fn follow_run(&mut self, line: &Line) {
+        match line {
+            Line::Frame(found) if found.doubt == Some(Shape::Byte) && self.run.len() < Frame::MAX_LEN => {
+                self.run.extend(found.frame.as_bytes());
+            }
+            _ => self.run.clear(),
+        }
+        let is_message = self.run.len() > 2 && Frame::from_bytes(&self.run).is_ok_and(|all| plain::is_sensible(&all));
+        let polls_of_others = self.run.iter().filter(|&byte| byte >> 4 != byte & 0x0f);
+        let initiators = polls_of_others.fold(0u16, |set, byte| set | 1 << (byte >> 4));
+        self.has_payload |= is_message || initiators.count_ones() > 2;
+    }
+
+    fn best(&self) -> Option<(&'static Tool, Evidence)> {
+        let tools = TOOLS.iter().zip(self.tools).filter(|(_, evidence)| *evidence != Evidence::default());
+        tools.rev().max_by_key(|&(_, evidence)| evidence)
+    }
+
+    pub fn has_tool(&self) -> bool {
+        self.best().is_some()
+    }
+
+    /// Whether there is anything to print yet, be it a frame or a complaint.
+    pub fn has_frames(&self) -> bool {
+        self.plain + self.unreadable > 0 || self.tools.iter().any(|tool| tool.frames + tool.lacking > 0)
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.plain.max(self.best().map_or(0, |(_, evidence)| evidence.frames)) >= ENOUGH_FRAMES
+    }
+
+    pub fn dialect(&self) -> Option<Dialect> {
+        let is_a_list = self.certain > 0 || self.plain > self.others;
+        let trust = Trust {
+            times: is_a_list && !self.has_times,
+            bytes: is_a_list && !self.has_payload,
+            others: is_a_list,
+            everything: false,
+        };
+        match self.best() {
+            Some((tool, _)) => Some(Dialect::Tool(tool)),
+            None => self.has_frames().then_some(Dialect::Plain(trust)),
+        }
+    }
+}
