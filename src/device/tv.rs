@@ -31,7 +31,7 @@ const FALLBACK_MILLIS: u16 = 1000;
 /// use hdmi_cec::device::Tv;
 /// use hdmi_cec::message::Language;
 ///
-/// let role = Tv::new(3).arc_input(1).language(Language::new("deu")?).osd_strings();
+/// let role = Tv::new(3).arc_input(1).language(Language::new("ger")?).osd_strings();
 /// # Ok::<(), hdmi_cec::message::OperandError>(())
 /// ```
 #[derive(Clone, Debug)]
