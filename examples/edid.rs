@@ -38,13 +38,16 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The text in a file, which regedit writes in UTF-16.
+/// The text in a file, which regedit writes in UTF-16, without a terminal's colours.
 fn text(file: &[u8]) -> io::Result<String> {
     let mut bytes = Vec::new();
     DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file).read_to_end(&mut bytes)?;
     // UTF-16 that lacks its byte-order mark has zeros between the characters that matter here.
     bytes.retain(|&byte| byte != 0);
-    Ok(String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
+    let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n");
+    let mut parts = text.split('\x1b');
+    let first = parts.next().unwrap_or_default();
+    Ok([first].into_iter().chain(parts.filter_map(|coloured| Some(coloured.split_once('m')?.1))).collect())
 }
 
 /// The bytes that a line ends with, and the text before them.

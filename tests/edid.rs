@@ -259,7 +259,7 @@ fn hex_dumps(bytes: &[u8]) -> [Vec<u8>; 6] {
         registry.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         format!("    EDID    REG_BINARY    {}\r\n", rows(bytes, 16, "", "").to_uppercase()).into(),
         format!("{x_log}{}{x_log}Printing probed modes\n", rows(bytes, 16, "", x_log)).into(),
-        format!("> {}\n", rows(bytes, 16, "\u{a0}", "\n> ")).into(),
+        format!("> \x1b[32m{}\x1b[0m\n", rows(bytes, 16, "\u{a0}", "\n> ")).into(),
     ]
 }
 

@@ -172,6 +172,10 @@ impl Listener for Session<'_> {
                 self.draw(seen)?;
             }
             Event::Fault { .. } => self.unfinished += 1,
+            // There may never be a frame, and then there is no summary to tell of it.
+            Event::Failure { line, words } if self.frames == 0 => {
+                self.tell_once("note", &format!("line {line}: a send failed: {words}"));
+            }
             Event::Spike { .. } | Event::Failure { .. } | Event::Restart { .. } | Event::End { .. } => {}
         }
         let written = self.output.event(&event, self.frames);

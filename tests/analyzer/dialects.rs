@@ -46,6 +46,7 @@ fn an_outcome_goes_to_no_send_that_it_cannot_be_about() {
         let log = format!("TRAFFIC: [ 100] << 10:04\n{failure}\n");
         analyze(&[], log).shows("0.100000 - 10:04").shows("the log does not show: 1\n line 2: ");
     }
+    frames("ERROR: [ 87] ioctl CEC_TRANSMIT failed - tx_status=00 errno=64\n").fails("-d 8").says("a send failed");
     let log = "TRAFFIC: [ 100] << 10:04\nTRAFFIC: [ 200] << 10:3\nDEBUG: [ 250] TRANSMIT_FAILED_ACK\n";
     assert_eq!(frames(log).fails("line 2").out, "100000 10:04 -\n");
 }
@@ -66,6 +67,7 @@ fn kodi_and_home_assistant_give_their_times() {
     for line in cases {
         assert_eq!(frames(line).ok(), "72035000000 4b -\n");
     }
+    assert_eq!(frames("2022-03-09 20:00:35 INFO (MainThread) [custom.tv] >> 01:8f").ok(), "72035000000 01:8f -\n");
     frames(format!("{}\n20:00:36 T:14   DEBUG: Previous line repeats 3 times.\n", cases[0])).says("left out repeats");
     frames("2025-03-02 20:00:35.000 T:901 info <general>: loaded\n").fails("in Kodi with debug logging");
 }
@@ -175,7 +177,7 @@ fn sigrok_cli_gives_its_frames_row_and_the_other_rows_say_how_each_ended() {
 #[test]
 fn the_arduino_sketches_give_their_packets() {
     let log = "Device ready\n\
-               Packet received at 5210: 00 -> 04: 04:46\n\
+               Packet received at 5210: 00 -> 04: 04:46 (the TV asks)\n\
                19:10:00.100 -> Packet received at 5900: 05 NAK\n\
                Packet sent at 6000: 40:47:41\n\
                Packet sent at 6400: 40:04 NAK\n\

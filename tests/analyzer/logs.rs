@@ -14,7 +14,7 @@ fn bare_frames_take_either_case_and_colons_or_spaces() {
 
 #[test]
 fn arrows_after_any_prefix_belong_to_a_plain_list_too() {
-    assert_eq!(frames("40:04\nplayer: >> 01:8f\nthen << 10:36 went out\n").ok(), "- 40:04 -\n- 01:8f -\n- 10:36 -\n");
+    assert_eq!(frames("40:04\nplayer: >> 01:8f\nthen << 10:8f went out\n").ok(), "- 40:04 -\n- 01:8f -\n- 10:8f -\n");
 }
 
 #[test]
@@ -99,7 +99,8 @@ fn a_reply_in_one_run_answers_no_request_of_the_run_before() {
 #[test]
 fn what_forums_and_web_pages_do_to_a_log_is_undone() {
     let log = "TRAFFIC: [   310]\t<< 40:8f\nDEBUG:   [   350]\tTRANSMIT_FAILED_ACK\nTRAFFIC: [   470]\t>> 04:90:01\n";
-    let each_line = |before: &str, after: &str| log.lines().map(|line| format!("{before}{line}{after}\n")).collect();
+    let each_line =
+        |before: &str, after: &str| -> String { log.lines().map(|line| format!("{before}{line}{after}\n")).collect() };
     let mangled = [
         log.replace([' ', '\t'], "\u{a0}"),
         log.replace([' ', '\t'], "Â\u{a0}"),
@@ -107,6 +108,8 @@ fn what_forums_and_web_pages_do_to_a_log_is_undone() {
         log.replace(['[', ']'], ""),
         log.replace(['[', ']'], "").replace('\n', " "),
         log.replace('\n', " "),
+        log.replace("TRAFFIC", "traffic"),
+        each_line("\"", "\"").replace('\t', "\",\""),
         log.replace("<<", ""),
         log.replace("<<", "«").replace(">>", "»"),
         log.replace("<<", "< <").replace(">>", "> >"),

@@ -6,13 +6,16 @@ const EDID: &str = "00 ff ff ff ff ff ff 00 5a 11 07 00 01 00 00 00\n\
                     10 20 01 03 80 50 2d 78 0a 11 22 33 44 55 66 77\n\n\
                     40 47 41 41 41 41 41 41 41 41 41 41 41 41 41 41\n";
 
-const LOOKALIKES: [&str; 11] = [
+const LOOKALIKES: [&str; 14] = [
     "12:34:56\n",
     "10:36:11\n",
     "10:30\n",
     "10:44:01\n10:15:30\n",
     "24:0a:c4:12:34:56\n",
     "DC:A6:32:01:02:03\n",
+    "01:23:45:67:89:ab\n",
+    "peer >> 24:0a:c4:12:34:56\n",
+    "1e 6d c8 c0 01 01 01 01\n01 1e 01 03 80 a0 5a 78\n",
     EDID,
     "00 ff ff ff ff ff ff 00\n1e 6d c8 c0 01 01 01 01\n",
     "00ffffffffffff005a11070001000000\n",
@@ -26,6 +29,7 @@ fn alone_it_is_refused() {
         let run = frames(text);
         assert_eq!((run.code, &*run.out), (1, ""), "{text}");
     }
+    frames("12:34:56\n").fails("looks like a time (--dialect plain reads it");
 }
 
 #[test]

@@ -40,11 +40,11 @@ fn of_text(mut lines: Lines<impl Read>) -> Result<Format, Error> {
     let (mut complaint, mut is_binary, mut has_row, mut rows) = (None, false, false, 0);
     while !survey.is_settled() && lines.number() < if is_binary { MAX_PREAMBLE } else { MAX_SURVEYED } {
         let step = match lines.step() {
-            Err(_) if is_binary || survey.dialect().is_some() => break,
+            Err(_) if is_binary || survey.is_log() => break,
             step => step?,
         };
         let text = lines.text();
-        is_binary |= text.contains('\0') && survey.dialect().is_none();
+        is_binary |= text.contains('\0') && !survey.is_log();
         match step {
             Step::End => break,
             Step::Pause if survey.has_frames() && (survey.has_tool() || !has_row) => break,
@@ -54,7 +54,7 @@ fn of_text(mut lines: Lines<impl Read>) -> Result<Format, Error> {
             // A serial log can start with garbage, but any binary file has a short line that passes for a frame.
             Step::Line if is_binary && (text.len() < CONVINCING_LINE || !text.is_ascii()) && !survey.has_tool() => {}
             Step::Line => {
-                if lines.number() <= MAX_PREAMBLE && survey.dialect().is_none() {
+                if lines.number() <= MAX_PREAMBLE && !survey.is_log() {
                     rows = if table::recognises(text) { rows + 1 } else { 0 };
                     has_row |= rows > 0;
                     match rows {
@@ -72,10 +72,10 @@ fn of_text(mut lines: Lines<impl Read>) -> Result<Format, Error> {
     }
     match survey.dialect() {
         _ if has_row && !survey.has_tool() => Ok(Format::Table),
-        Some(dialect) => Ok(Format::Log(dialect)),
-        None if is_binary => {
+        _ if is_binary && !survey.is_log() => {
             Err(Error::new("this is a binary file, and the only binary format known here is sigrok's .sr"))
         }
+        Some(dialect) => Ok(Format::Log(dialect)),
         None => Err(complaint.unwrap_or_else(|| Error::new("the file is empty"))),
     }
 }
@@ -83,7 +83,7 @@ fn of_text(mut lines: Lines<impl Read>) -> Result<Format, Error> {
 fn unknown(lines: &Lines<impl Read>) -> Error {
     lines.error(format_args!(
         "{} starts no known format: expected a sigrok .sr, a VCD, a Saleae CSV, a cec-ctl pin file, an edge list, or a \
-         log with frames like 4f:82:10:00 (--dialect plain takes any hex for a frame)",
+         log with frames like 4f:82:10:00",
         quote(lines.text())
     ))
 }

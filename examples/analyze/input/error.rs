@@ -28,7 +28,11 @@ impl std::error::Error for Error {}
 
 /// Text from a file, made fit for a terminal: in quotes, short, and with control characters escaped.
 pub fn quote(text: &str) -> String {
-    match text.char_indices().nth(60) {
+    quote_up_to(60, text)
+}
+
+pub fn quote_up_to(characters: usize, text: &str) -> String {
+    match text.char_indices().nth(characters) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None => format!("{text:?}"),
     }

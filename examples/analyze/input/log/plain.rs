@@ -45,8 +45,7 @@ impl Shape {
         static SHAPES: LazyLock<[(Regex, Shape); 5]> = LazyLock::new(|| {
             [
                 (r"^(?:[01]\d|2[0-3])(?::[0-5]\d){1,2}(?:[^\w:]|:\s|$)", Shape::Time),
-                // An odd first byte would make it a multicast address, which no device has.
-                (r"^[\da-f][02468ace](?::[\da-f]{2}){5}(?:[^\w:]|$)", Shape::Mac),
+                (r"^[\da-f]{2}(?::[\da-f]{2}){5}(?:[^\w:]|$)", Shape::Mac),
                 (r"^(?:(?:0x)?[\da-f]{2}\s*){16}$|^00(?::ff){6}:00\b", Shape::Row(16)),
                 (r"^(?:(?:0x)?[\da-f]{2}\s*){8}$", Shape::Row(8)),
                 (r"^(?:0x)?[\da-f]{2}(?:$|\s+[^\da-f\s]|\s+\w{3})", Shape::Byte),
@@ -160,7 +159,9 @@ fn starts_with_frame(text: &str) -> bool {
 
 /// Complains of what could be a frame in a place where none is expected.
 fn suspect(text: &str) -> Result<(), String> {
-    let is_mac = |word| Shape::of(word) == Some(Shape::Mac) && !word.parse().is_ok_and(|frame| is_sensible(&frame));
+    let is_mac = |word| {
+        Shape::of(word) == Some(Shape::Mac) && !word.parse().is_ok_and(|frame| could_be_meant(&frame, Shape::Mac))
+    };
     let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != ':');
     match words.find(|word| looks_like_frame(word) && !is_mac(word)) {
         Some(word) => Err(format!("skipped {}: if it is a frame, put it at the start of the line", quote(word))),
@@ -178,11 +179,14 @@ fn is_edid_header(frame: &Frame) -> bool {
     frame.as_bytes().starts_with(&[0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00])
 }
 
-/// The shapes that other hex seldom has get the benefit of the doubt, so that a faulty frame can be looked up.
+/// Where other hex is unlikely, a known opcode is enough, so that a faulty frame can be looked up.
 fn could_be_meant(frame: &Frame, shape: Shape) -> bool {
-    match shape {
-        Shape::Byte | Shape::Row(8) => true,
-        Shape::Time if frame.as_bytes().len() == 2 => frame.opcode().and_then(Opcode::name).is_some(),
+    let is_known = frame.opcode().and_then(Opcode::name).is_some();
+    match (shape, frame.as_bytes()) {
+        (Shape::Byte, _) => true,
+        (Shape::Time, [_, _]) | (Shape::Row(8), _) => is_known,
+        // An odd first byte makes a multicast address, which no device has.
+        (Shape::Mac, [first, ..]) if first % 2 == 1 => is_known,
         _ => is_sensible(frame),
     }
 }

@@ -115,6 +115,13 @@ impl Reader {
 
     fn tool_line(&mut self, rule: &Rule, text: &str) {
         let Some(groups) = (rule.role != Role::Chatter).then(|| rule.read(text)).flatten() else { return };
+        // Nothing but the hex itself speaks for a frame on such a line.
+        match groups.get("bytes").filter(|_| rule.is_anyones()).map(|bytes| plain::parse(&bytes)) {
+            Some(Line::Unreadable(cause)) => return self.damage(self.line, &cause),
+            Some(Line::Lookalike(shape, _)) => return self.skip(format!("that looks like {}", shape.name()), text),
+            Some(Line::Other) => return self.skip("with no frame".into(), text),
+            Some(Line::Frame(_)) | None => {}
+        }
         match rule.role {
             Role::Received => self.frame(rule.tool, &groups, None),
             Role::Sent if groups.has("again") => self.frame(rule.tool, &groups, Some(Turn::First)),

@@ -21,9 +21,12 @@ use std::sync::{LazyLock, OnceLock};
 use hdmi_cec::{Frame, Opcode};
 use regex::bytes::{Captures, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
-use super::super::quote;
+use super::super::error::{quote, quote_up_to};
 use super::hex;
 use super::tools::TOOLS;
+
+/// Enough of a failure's words for the reason at their end.
+const MAX_WORDS: usize = 96;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Tool {
@@ -156,7 +159,7 @@ impl<'a> Groups<'a> {
     pub fn outcome(&self) -> Option<Result<(), String>> {
         let status = self.get("status").and_then(|status| hex::byte(&status));
         match self.get("failed") {
-            Some(words) if status.is_none_or(|status| status & 1 == 0) => Some(Err(quote(&words))),
+            Some(words) if status.is_none_or(|status| status & 1 == 0) => Some(Err(quote_up_to(MAX_WORDS, &words))),
             failed => (failed.is_some() || self.has("ok")).then_some(Ok(())),
         }
     }

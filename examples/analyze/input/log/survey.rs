@@ -19,6 +19,7 @@ pub struct Survey {
     certain: u64,
     unreadable: u64,
     others: u64,
+    has_lookalikes: bool,
     has_times: bool,
     has_payload: bool,
     /// The bytes of the last lines, which had one each.
@@ -63,7 +64,11 @@ impl Survey {
             }
             // A bad frame counts too, unless it is digits alone, as a date is.
             Line::Unreadable(_) if text.split_whitespace().any(plain::looks_like_frame) => self.unreadable += 1,
-            Line::Lookalike(Shape::Time, _) => (self.has_times, self.others) = (true, self.others + 1),
+            Line::Lookalike(shape, _) => {
+                self.has_lookalikes = true;
+                self.has_times |= shape == Shape::Time;
+                self.others += 1;
+            }
             _ => self.others += 1,
         }
     }
@@ -100,6 +105,12 @@ impl Survey {
         self.plain.max(self.best().map_or(0, |(_, evidence)| evidence.frames)) >= ENOUGH_FRAMES
     }
 
+    /// Whether the text is a log, whatever follows.
+    pub fn is_log(&self) -> bool {
+        self.has_tool() || self.has_frames()
+    }
+
+    /// Text with only lookalikes has one too, so that the user is told why they are no frames.
     pub fn dialect(&self) -> Option<Dialect> {
         let is_a_list = self.certain > 0 || self.plain > self.others;
         let trust = Trust {
@@ -110,7 +121,7 @@ impl Survey {
         };
         match self.best() {
             Some((tool, _)) => Some(Dialect::Tool(tool)),
-            None => self.has_frames().then_some(Dialect::Plain(trust)),
+            None => (self.has_frames() || self.has_lookalikes).then_some(Dialect::Plain(trust)),
         }
     }
 }

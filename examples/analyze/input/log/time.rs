@@ -25,7 +25,7 @@ const CLOCK: &str = concat!(
 /// The tool's own clock goes before that of whoever collected its lines.
 static TIMES: LazyLock<[Regex; 4]> = LazyLock::new(|| {
     [
-        r"(?:(?-i:TRAFFIC|DEBUG|NOTICE|WARNING|ERROR)\s*:[\s\[]*|Packet \w+ at )(?<millis>\d+)(?:[\]\s<>]|:\s|$)",
+        r"(?:(?:TRAFFIC|(?-i:DEBUG|NOTICE|WARNING|ERROR))\s*:[\s\[]*|Packet \w+ at )(?<millis>\d+)(?:[\]\s<>]|:\s|$)",
         r"Timestamp: (?<uptime>\d+)\.(?<fraction>\d+)s?(?: [TR]x,|$)",
         &format!(r"(?:^|[^\d:]){CLOCK}(?:[^\d:]|:\s|:?$)"),
         r"\[\s*(?<uptime>\d+)\.(?<fraction>\d+)\]",

@@ -10,8 +10,8 @@ pub static TOOLS: [Tool; 9] = [
         advice: "libCEC prints frames with cec-client -d 8 (-d 31 adds failures), in Kodi with debug logging for the \
                  libCEC component, and in Home Assistant with pycec at debug",
         rules: &[
-            (Received, r"TRAFFIC\s*:[\s\[\]\d]*>[\s>]*(?<bytes>.*)"),
-            (Sent, r"TRAFFIC\s*:[\s\[\]\d]*<[\s<]*(?<bytes>.*)"),
+            (Received, r#"TRAFFIC\s*:[\s\[\]\d",;]*>[\s>]*(?<bytes>.*)"#),
+            (Sent, r#"TRAFFIC\s*:[\s\[\]\d",;]*<[\s<]*(?<bytes>.*)"#),
             // A web page takes `<<` for a tag.
             (Sent, r"(?-i:TRAFFIC):\s*(?:\[[\s\d]*\]|\d+\s)?\s*(?<bytes>.*)"),
             (Outcome, r"CEC_TRANSMIT.* (?<failed>tx_status=(?<status>\w+))(?:.* addr=(?<header>\w\w))?"),
@@ -25,13 +25,13 @@ pub static TOOLS: [Tool; 9] = [
             (Restart, r"opening a connection to the CEC adapter|Starting Kodi \("),
             (Repeat, r"\bT:\d+ .*(?:Previous line repeats|Skipped \d+ duplicate)"),
             (Chatter, r"(?:DEBUG|NOTICE|WARNING|ERROR):\s*\[\s*\d+\s*\]|^waiting for input$|^txn? [\da-f]{2}\b"),
+            (Received, r"(?<anyones>^|[-:\]|>\s])>>\s*(?<bytes>[\da-f]{2}:.*)"),
+            (Sent, r"(?<anyones>^|[-:\]|>\s])<<\s*(?<bytes>[\da-f]{2}:.*)"),
             // The other parts of Kodi and of Home Assistant.
             (Chatter, r"\d T:\d+ |\d (?:DEBUG|INFO|WARNING|ERROR) \(.*\) \[[\w.]+\] "),
-            // After any other program's prefix, which `1 << 10` lacks.
-            (Received, r"(?<anyones>^|[-:\]|>]|[:.]\d+)\s*>>\s*(?<bytes>[\da-f]{2}(?::\S*)?)$"),
-            (Sent, r"(?<anyones>^|[-:\]|>]|[:.]\d+)\s*<<\s*(?<bytes>[\da-f]{2}(?::\S*)?)$"),
-            (Received, r"(?<anyones>\s)>> (?<bytes>[\da-f]{2}:.*)"),
-            (Sent, r"(?<anyones>\s)<< (?<bytes>[\da-f]{2}:.*)"),
+            // A poll needs a program's prefix before it, which `1 << 10` lacks.
+            (Received, r"(?<anyones>^|[-:\]|>]|[:.]\d+)\s*>>\s*(?<bytes>[\da-f]{2})$"),
+            (Sent, r"(?<anyones>^|[-:\]|>]|[:.]\d+)\s*<<\s*(?<bytes>[\da-f]{2})$"),
         ],
     },
     Tool {
@@ -107,9 +107,8 @@ pub static TOOLS: [Tool; 9] = [
         name: "Arduino",
         advice: r#"the Arduino sketch prints frames as "Packet received at 5210: 04:46""#,
         rules: &[
-            (Received, r"Packet received at \d+: (?:\d+ -> \d+: )?(?<bytes>[\da-f]{2}(?::\S*)?)(?: (?<failed>NAK))?$"),
-            (Received, r"Packet (?<ok>sent) at \d+: (?<bytes>[\da-f]{2}(?::\S*)?)$"),
-            (Received, r"Packet sent at \d+: (?<bytes>[\da-f]{2}(?::\S*)?) (?<failed>NAK)$"),
+            (Received, r"Packet \w+ at \d+: (?:\d+ -> \d+: )?(?<bytes>[\da-f]{2}(?::\S*)?) (?<failed>NAK)\b"),
+            (Received, r"Packet (?:received|(?<ok>sent)) at \d+: (?:\d+ -> \d+: )?(?<bytes>[\da-f]{2}(?::.*)?)$"),
             (Lost("the sketch's line has no bytes in a known form"), r"Packet (?:received|sent) at \d+: \d"),
             (Unsent, r"(?<failed>Transmit failed, max retries reached)"),
         ],
