@@ -12,9 +12,9 @@ use crate::output::Style;
 
 const MORE_HELP: &str = "\
 Formats, recognised by content:
-  sigrok .sr, VCD, Saleae CSV (Logic 1 and 2), `cec-ctl --store-pin`, edge lists (a time and a level on each line),
-  and logs: a plain list of frames, libCEC (cec-client, Kodi, Home Assistant), ESPHome, `cec-ctl -m -r`, the Linux
-  kernel, Android's dumpsys, sigrok-cli and the Arduino CEC sketch
+  waveforms  sigrok .sr, VCD, Saleae CSV (Logic 1 and 2), `cec-ctl --store-pin`, edge lists
+  logs       a plain list of frames, libCEC (cec-client, Kodi, Home Assistant), ESPHome,
+             `cec-ctl -m -r`, Linux's dmesg, Android's dumpsys, sigrok-cli, the Arduino sketch
 
 Exit status:
   0  the whole file was read, whatever went wrong on the bus

@@ -86,13 +86,15 @@ pub struct Found {
 
 pub fn parse(text: &str) -> Line {
     let text = text.to_ascii_lowercase();
-    let line =
-        own_output(&text).unwrap_or_else(|| match Time::leading(&text).map(|(at, rest)| untimed(rest, Some(at))) {
-            // `05:44:41` with words after it is a time in some logs, and a key press with a comment in others.
-            None | Some(Ok(Line::Other)) => untimed(&text, None),
-            Some(line) => line,
-        });
-    line.unwrap_or_else(Line::Unreadable)
+    own_output(&text).unwrap_or_else(|| timed(&text)).unwrap_or_else(Line::Unreadable)
+}
+
+fn timed(text: &str) -> Result<Line, String> {
+    match Time::leading(text).map(|(time, rest)| untimed(rest, Some(time))) {
+        // `05:44:41` with words after it is a time in some logs, and a key press with a comment in others.
+        None | Some(Ok(Line::Other)) => untimed(text, None),
+        Some(line) => line,
+    }
 }
 
 /// `385306 05 ack`.
@@ -101,10 +103,8 @@ fn own_output(text: &str) -> Option<Result<Line, String>> {
     let [time, bytes, answer @ ("ack" | "nack" | "-")] = words[..] else { return None };
     let time = if time == "-" { None } else { Some(time.parse().ok().filter(|&micros| micros <= MAX_MICROS)?) };
     let acknowledged = (answer != "-").then_some(answer == "ack");
-    Some(
-        hex::frame(bytes)
-            .map(|frame| Line::Frame(Found { frame, time: time.map(Time::exact), acknowledged, doubt: None })),
-    )
+    let found = |frame| Found { frame, time: time.map(Time::exact), acknowledged, doubt: None };
+    Some(hex::frame(bytes).map(found).map(Line::Frame))
 }
 
 fn untimed(text: &str, time: Option<Time>) -> Result<Line, String> {
@@ -124,11 +124,11 @@ fn untimed(text: &str, time: Option<Time>) -> Result<Line, String> {
     };
     let found = |doubt| Found { frame, time, acknowledged: None, doubt };
     let words = text.split_once(char::is_whitespace).map_or("", |(_, words)| words.trim());
-    let name = frame.opcode().map_or(Some("poll"), Opcode::name).map(str::to_ascii_lowercase);
-    let is_vouched_for = words.starts_with('#') || name.is_some_and(|name| words.contains(&name));
+    let is_vouched_for =
+        words.starts_with('#') || names(words, &frame) && (shape != Some(Shape::Time) || is_sensible(&frame));
     match shape {
         None => Ok(Line::Frame(found(None))),
-        Some(shape @ Shape::Row(_)) if is_edid_header(&frame) => Ok(Line::Lookalike(shape, None)),
+        Some(shape @ Shape::Row(_)) if is_edid_header(&frame) => Ok(Line::Lookalike(shape, Some(found(None)))),
         Some(_) if is_vouched_for || marked.is_some() && words.is_empty() => Ok(Line::Frame(found(None))),
         Some(Shape::Time) if !words.is_empty() && !is_comment(text) => match is_sensible(&frame) {
             true => Err(doubt(text.split_whitespace().next().unwrap_or_default(), Shape::Time)),
@@ -137,6 +137,12 @@ fn untimed(text: &str, time: Option<Time>) -> Result<Line, String> {
         Some(shape) if could_be_meant(&frame, shape) => Ok(Line::Frame(found(Some(shape)))),
         Some(shape) => Ok(Line::Lookalike(shape, Some(found(None)))),
     }
+}
+
+/// Whether `words` name the frame's message. "Play" and "standby" are everyday words, and count only alone.
+fn names(words: &str, frame: &Frame) -> bool {
+    let name = frame.opcode().map_or(Some("poll"), Opcode::name).map(str::to_ascii_lowercase);
+    name.is_some_and(|name| words.split('\t').next() == Some(&name) || name.contains(' ') && words.contains(&name))
 }
 
 /// What to tell of `text`, which is a message but has the shape of something else.

@@ -115,14 +115,12 @@ pub static TOOLS: [Tool; 9] = [
     },
     Tool {
         name: "Enigma2",
-        advice: "Enigma2 leaves out one address of each frame, with no option to show it: record the bus with \
-                 cec-client -m -d 8 or a logic analyser",
+        advice: "Enigma2 leaves out one address of each frame: record with cec-client -m -d 8 or a logic analyser",
         rules: &[(Lacking, r"\b[TR]x: \d\d:\d\d:\d\d <[^>]*>.*\[0x\w\w\]")],
     },
     Tool {
         name: "pico-cec",
-        advice: "pico-cec prints names in place of most bytes, with no option to show them: record the bus with \
-                 cec-client -m -d 8 or a logic analyser",
+        advice: "pico-cec prints names in place of most bytes: record with cec-client -m -d 8 or a logic analyser",
         rules: &[(Lacking, r"\[\s*\d+\] [\da-f]{2} (?:->|<-) [\da-f]{2}: \[")],
     },
 ];
