@@ -21,12 +21,19 @@ flash() {
     echo $((total - excluded))
 }
 
+count() {
+    arm-none-eabi-objcopy -O binary -j .text "$out/$1" "$out/$1.bin"
+    (cd tests/emulator && npx --no-install tsx footprint.ts "$out/$1" "$out/$1.bin")
+}
+
 measure() {
     echo "flash_bytes $(flash "$out/link")"
-    arm-none-eabi-objcopy -O binary -j .text "$out/link" "$out/link.bin"
-    (cd tests/emulator && npx --no-install tsx footprint.ts "$out/link" "$out/link.bin")
+    count link
+    echo "timed_flash_bytes $(flash "$out/timed")"
+    count timed | sed 's/^/timed_/'
+    echo "minimal_flash_bytes $(flash "$out/minimal")"
     echo "player_flash_bytes $(flash "$out/player")"
-    echo "panic_symbols $(arm-none-eabi-nm --demangle "$out/link" "$out/player" | grep -cE 'panic|unwind|fmt|_fail$')"
+    echo "panic_symbols $(arm-none-eabi-nm --demangle "$out"/{link,timed,minimal,player} | grep -cE 'panic|unwind|fmt|_fail$')"
 }
 
 figures=$(measure)

@@ -3,7 +3,7 @@
 mod common;
 
 use common::pulses::{at_period, duration, pulses};
-use common::{frame, lows, run_to, settle, starts};
+use common::{SECOND, frame, lows, settle, starts};
 use hdmi_cec::LogicalAddress::{self, AudioSystem, Playback1, Tv};
 use hdmi_cec::Outcome::{Acknowledged, BusBusy, NobodyThere};
 use hdmi_cec::link::{FreeTime, Record, SendOptions};
@@ -42,16 +42,6 @@ fn we_give_way_to_a_tv_with_a_fast_clock() {
     assert_eq!(player.outcomes(), [Acknowledged]);
 }
 
-/// When a node on `chip` starts a frame that it is given at time `request`.
-fn start_alone(chip: Chip, request: u64) -> u64 {
-    let mut bus = Bus::new();
-    let node = bus.join_on(chip, Tv);
-    bus.run_for(request);
-    node.send(frame("0f:36"));
-    settle(&mut bus);
-    starts(&bus)[0]
-}
-
 #[test]
 fn every_pair_of_initiators_settles_it_cleanly_with_clocks_2_percent_apart() {
     for (a, b) in (0..16u8).flat_map(|a| (0..16u8).map(move |b| (a, b))).filter(|(a, b)| a != b) {
@@ -63,14 +53,10 @@ fn every_pair_of_initiators_settles_it_cleanly_with_clocks_2_percent_apart() {
             let to_second = Frame::from_bytes(&[a << 4 | b, 0x36]).unwrap();
             let to_first = Frame::from_bytes(&[b << 4 | a, 0x36]).unwrap();
 
-            // Each counts the free time on its own clock, so the frames are handed over at different times.
-            let start = start_alone(chip, 1_000);
-            let mut requests = [(start - FIRST_START, &first, to_second), (1_000, &second, to_first)];
-            requests.sort_by_key(|request| request.0);
-            for (time, node, frame) in requests {
-                run_to(&mut bus, time);
-                node.send(frame);
-            }
+            // On a bus that has long been quiet, both start at once.
+            bus.run_for(100_000);
+            first.send(to_second);
+            second.send(to_first);
             settle(&mut bus);
 
             let case = format!("{a} and {b} at {ppm} ppm");
@@ -150,8 +136,8 @@ fn losing_again_and_again_costs_no_retry() {
     player.send_with(frame("40:04"), SendOptions::new().retries(0));
     let mut start = FIRST_START;
     for _ in 0..8 {
-        // The last rise comes 1800 before the end of the last bit, and the link adds 100 to the free time.
-        start = bus.play(start + 1, pulses("0f")) - 1800 + 5 * 2400 + 100;
+        // The last rise comes 1800 before the end of the last bit.
+        start = bus.play(start + 1, pulses("0f")) - 1800 + 5 * 2400;
     }
     settle(&mut bus);
 
@@ -244,4 +230,30 @@ fn a_start_bit_just_ahead_of_ours_is_left_alone() {
         assert!(bus.records().iter().all(|record| matches!(record, Record::Frame { .. })));
         assert_eq!(bus.edges().last().unwrap().1, Level::High);
     }
+}
+
+#[test]
+fn a_bus_that_has_been_quiet_for_long_enough_needs_no_further_wait() {
+    for (quiet, wait) in [(3_000, 9_000), (11_000, 1_000), (12_000, 0), (SECOND, 0)] {
+        let mut bus = Bus::new();
+        let player = bus.join(Playback1);
+        let last_rise = bus.play(1_000, pulses("0f:36")) - 1800;
+
+        bus.run_for(last_rise + quiet);
+        player.send(frame("4f:85"));
+        settle(&mut bus);
+
+        assert_eq!(starts(&bus)[1], last_rise + quiet + wait, "after {quiet}");
+    }
+}
+
+#[test]
+fn a_node_that_has_just_booted_does_not_know_that_the_bus_was_quiet() {
+    let mut bus = Bus::new();
+    bus.run_for(SECOND);
+
+    bus.join(Playback1).send(frame("4f:85"));
+    settle(&mut bus);
+
+    assert_eq!(starts(&bus), [SECOND + FIRST_START]);
 }

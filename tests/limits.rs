@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::pulses::{fall_of, pulses};
+use common::pulses::{ONE, ZERO, fall_of, pulses};
 use common::{frame, settle};
 use hdmi_cec::Frame;
 use hdmi_cec::LogicalAddress::Tv;
@@ -37,11 +37,16 @@ fn a_spike_whose_end_is_hidden_turns_the_next_1_into_a_0() {
 }
 
 #[test]
-fn two_stalls_over_two_falls_in_a_row_turn_a_0_into_a_1() {
+fn two_stalls_over_two_falls_in_a_row_turn_a_fast_senders_0_into_a_1() {
     let found = delivered(|bus, tv, first, second| {
-        bus.play(START, pulses("40:04"));
-        tv.stall(START + fall_of(11), if first { 310 } else { 0 });
-        tv.stall(START + fall_of(12), if second { 460 } else { 0 });
+        let fast = |pulse| match pulse {
+            ZERO => (1300, 2300),
+            ONE => (500, 2300),
+            start => start,
+        };
+        bus.play(START, pulses("40:04").into_iter().map(fast));
+        tv.stall(START + 4500 + 10 * 2300, if first { 200 } else { 0 });
+        tv.stall(START + 4500 + 11 * 2300, if second { 250 } else { 0 });
     });
 
     assert_eq!(found, [vec![frame("40:04")], vec![frame("40:04")], vec![], vec![frame("40:44")]]);

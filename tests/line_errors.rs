@@ -88,10 +88,11 @@ fn a_period_of_2050_is_fine() {
 }
 
 #[test]
-fn a_period_of_3000_drops_the_frame_silently() {
-    let amplifier = played(with_period("0f:44:41", 12, 3000));
+fn a_period_of_3000_drops_a_directed_frame_silently() {
+    let amplifier = played(with_period("05:44:41", 12, 3000));
 
-    assert!(amplifier.received().is_empty() && amplifier.pulls().is_empty());
+    assert!(amplifier.received().is_empty());
+    assert_eq!(amplifier.pulls(), [(AT + fall_of(10), 1500)], "only the header's acknowledgement");
     assert_eq!(amplifier.counters().line_errors, 1);
 }
 

@@ -77,6 +77,17 @@ impl Encoder {
         self.bits = byte << 8 | (self.in_last_block() as u16) << 7 | 1 << 6 | END >> 10;
     }
 
+    /// The bit that comes next, after the start bit.
+    #[inline(always)]
+    pub(crate) const fn peek(&self) -> Option<Bit> {
+        let bits = match self.between_blocks() {
+            true if self.in_last_block() => return None,
+            true => (self.frame.byte(self.blocks) as u16) << 8,
+            false => self.bits,
+        };
+        Some(if bits >> 15 != 0 { Bit::One } else { Bit::Zero })
+    }
+
     /// The next bit of the block, which must have one.
     pub(crate) const fn next_in_block(&mut self) -> Bit {
         let one = self.bits >> 15 != 0;

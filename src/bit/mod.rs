@@ -24,17 +24,24 @@
 //! # Ok::<(), hdmi_cec::frame::ParseFrameError>(())
 //! ```
 
+mod alarm;
+mod blocks;
 mod decoder;
 mod encoder;
 mod event;
 mod reader;
+mod signal;
 mod timing;
+mod witness;
 
+pub(crate) use alarm::Alarm;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use event::{BitError, Event};
-pub(crate) use reader::{Heard, Reader, Signal};
+pub(crate) use reader::{MAX_LOW, QUIET, Reader};
+pub(crate) use signal::{Heard, Signal};
 pub use timing::{BIT_PERIOD_MICROS, Bit, SPIKE_MICROS, Timing};
+pub(crate) use witness::{LOOK, Witness};
 
 /// The state of the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -20,7 +20,8 @@ const TASKS: usize = 8;
 /// A [`Link`] for any executor. Needs the feature `async`, and an implementation of the crate `critical-section`, such
 /// as the feature `critical-section-single-core` of `cortex-m`.
 ///
-/// [`run`](Self::run) times the bits, and must be polled within 200 µs of being woken: give it a task of its own, on a
+/// [`run`](Self::run) times the bits, and must be polled within 300 µs of being woken, or a millisecond for
+/// [`run_timed`](Self::run_timed): give it a task of its own, on a
 /// high-priority executor if other tasks compute for longer than that. The other methods work from any task.
 /// Up to eight tasks can wait in them asleep; more than that are served too, but keep the executor awake.
 ///
@@ -203,6 +204,11 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
     /// See [`Link::set_timing`].
     pub fn set_timing(&self, timing: Timing) {
         self.change(|link| link.set_timing(timing));
+    }
+
+    /// See [`Link::set_objecting`].
+    pub fn set_objecting(&self, objecting: bool) {
+        self.lock(|state| state.link.set_objecting(objecting));
     }
 
     /// See [`Link::counters`].

@@ -1,11 +1,11 @@
 //! The driver with the `nb` API.
 
-use super::serve::serve;
-use super::{Error, Transport};
+use super::alarm::set_alarm;
+use super::{Error, Port, Transport};
 use crate::bit::{BIT_PERIOD_MICROS, Timing};
 use crate::frame::AddressSet;
 use crate::link::{Counters, DEFAULT_QUEUE, Link, Mode, Observed, SendError, SendOptions};
-use crate::{CecPin, CecTimer, Frame, Instant, Outcome};
+use crate::{CecTimer, Frame, Instant, Outcome};
 
 /// What [`CecTimer::wake_at`] promises, so that a 16-bit timer will do.
 const LONGEST_ALARM: u32 = 30_000;
@@ -13,7 +13,8 @@ const LONGEST_ALARM: u32 = 30_000;
 /// A [`Link`] with its pin and its timer. No call waits.
 ///
 /// With interrupts, call [`step`](Self::step) on both edges of the line and from the timer's alarm. In a polling loop,
-/// call any method that returns a `Result` at least every 200 µs: each of them steps.
+/// call any method that returns a `Result` at least every 300 µs, or every millisecond on a [`Timed`](super::Timed)
+/// pin: each of them steps.
 ///
 /// ```
 /// use core::convert::Infallible;
@@ -68,7 +69,7 @@ pub struct Driver<P, T, const N: usize = DEFAULT_QUEUE> {
     timer: T,
 }
 
-impl<P: CecPin, T: CecTimer> Driver<P, T> {
+impl<P: Port, T: CecTimer> Driver<P, T> {
     /// Releases the line and listens, with no address yet.
     ///
     /// # Errors
@@ -78,13 +79,13 @@ impl<P: CecPin, T: CecTimer> Driver<P, T> {
     }
 }
 
-impl<P: CecPin, T: CecTimer, const N: usize> Driver<P, T, N> {
+impl<P: Port, T: CecTimer, const N: usize> Driver<P, T, N> {
     /// Like [`new`](Driver::new), with room for `N` received frames: `Driver::<_, _, 8>::with_queue(pin, timer)`.
     ///
     /// # Errors
     /// If the pin fails.
     pub fn with_queue(mut pin: P, timer: T) -> Result<Self, P::Error> {
-        pin.release()?;
+        pin.let_go()?;
         Ok(Self { link: Link::new(), pin, timer })
     }
 
@@ -96,9 +97,9 @@ impl<P: CecPin, T: CecTimer, const N: usize> Driver<P, T, N> {
     /// If the pin fails. The driver then tries to release the line, and sets the alarm to try again.
     #[inline(never)]
     pub fn step(&mut self) -> Result<(), P::Error> {
-        serve(&mut self.link, &mut self.pin, &mut self.timer).map(drop).inspect_err(|_| {
+        self.pin.serve(&mut self.link, &mut self.timer).map(drop).inspect_err(|_| {
             // The first error is the one to report.
-            self.pin.release().ok();
+            self.pin.let_go().ok();
             let retry = self.timer.now().plus_micros(BIT_PERIOD_MICROS);
             self.timer.wake_at(Some(retry));
         })
@@ -182,6 +183,11 @@ impl<P: CecPin, T: CecTimer, const N: usize> Driver<P, T, N> {
         self.link.set_timing(timing);
     }
 
+    /// See [`Link::set_objecting`].
+    pub const fn set_objecting(&mut self, objecting: bool) {
+        self.link.set_objecting(objecting);
+    }
+
     /// See [`Link::counters`].
     pub const fn counters(&self) -> Counters {
         self.link.counters()
@@ -208,12 +214,12 @@ impl<P: CecPin, T: CecTimer, const N: usize> Driver<P, T, N> {
     /// If the pin fails.
     pub fn free(mut self) -> Result<(P, T), P::Error> {
         self.timer.wake_at(None);
-        self.pin.release()?;
+        self.pin.let_go()?;
         Ok((self.pin, self.timer))
     }
 }
 
-impl<P: CecPin, T: CecTimer, const N: usize> Transport for Driver<P, T, N> {
+impl<P: Port, T: CecTimer, const N: usize> Transport for Driver<P, T, N> {
     type Error = Error<P::Error>;
 
     fn send_with(&mut self, frame: Frame, options: SendOptions) -> nb::Result<(), Self::Error> {
@@ -245,9 +251,9 @@ impl<P: CecPin, T: CecTimer, const N: usize> Transport for Driver<P, T, N> {
         let now = self.timer.now();
         let alarm = now.plus_micros(now.micros_until(deadline).min(LONGEST_ALARM));
         // The link's own deadline is never far, and wakes the caller just as well.
-        if self.link.deadline().is_none() {
-            self.timer.wake_at(Some(alarm));
+        if self.link.deadline().is_some() {
+            return !self.timer.now().has_reached(alarm);
         }
-        !self.timer.now().has_reached(alarm)
+        set_alarm(&mut self.timer, Some(alarm)).is_ok()
     }
 }

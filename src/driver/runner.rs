@@ -9,13 +9,9 @@ use embedded_hal::digital::ErrorType;
 use embedded_hal_async::delay::DelayNs;
 use embedded_hal_async::digital::Wait;
 
-use super::AsyncDriver;
-use super::serve::serve;
-use crate::hal::Polled;
+use super::{AsyncDriver, Port, Timed};
+use crate::hal::{AsyncTimedPin, Polled};
 use crate::{CecPin, Level};
-
-/// So late that the link trusts nothing that was under way.
-const TOO_LATE: u32 = 10_000;
 
 impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
     /// Serves the line for as long as it is awaited. `pin` can be an [`OpenDrain`](crate::hal::OpenDrain) or a
@@ -26,16 +22,43 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
     ///
     /// # Errors
     /// If the pin fails.
-    pub async fn run<P, E>(&self, pin: &mut P, mut delay: impl DelayNs) -> Result<Infallible, E>
+    pub async fn run<P, E>(&self, pin: &mut P, delay: impl DelayNs) -> Result<Infallible, E>
     where
         P: CecPin<Error = E> + Wait + ErrorType<Error = E>,
     {
-        pin.release()?;
+        // Waiting for a level, rather than an edge, misses nothing that has happened since the step.
+        let edge = async |pin: &mut P, level| match level {
+            Level::High => pin.wait_for_low().await,
+            Level::Low => pin.wait_for_high().await,
+        };
+        self.run_port(pin, delay, edge).await
+    }
+
+    /// Like [`run`](Self::run), on hardware that stamps edges and makes pulses. Its times must be on the driver's clock.
+    ///
+    /// # Errors
+    /// If the pin fails.
+    pub async fn run_timed<P: AsyncTimedPin>(
+        &self,
+        pin: &mut Timed<P>,
+        delay: impl DelayNs,
+    ) -> Result<Infallible, P::Error> {
+        self.run_port(pin, delay, async |pin: &mut Timed<P>, _| pin.pin_mut().wait_for_edge().await).await
+    }
+
+    /// `edge` waits for news from a line that was last seen at the given level.
+    async fn run_port<P: Port>(
+        &self,
+        pin: &mut P,
+        mut delay: impl DelayNs,
+        mut edge: impl AsyncFnMut(&mut P, Level) -> Result<(), P::Error>,
+    ) -> Result<Infallible, P::Error> {
+        pin.let_go()?;
         let running = Running { driver: self, pin };
         loop {
             let step = poll_fn(|context| {
                 let step = self.lock(|state| {
-                    let level = serve(&mut state.link, running.pin, &mut Polled(|| self.time().as_micros()))?;
+                    let level = running.pin.serve(&mut state.link, &mut Polled(|| self.time().as_micros()))?;
                     state.wake_tasks(self.time());
                     state.runner.register(context.waker());
                     Ok((level, state.link.deadline().or(state.alarm)))
@@ -44,13 +67,7 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
             });
             let (level, deadline) = step.await?;
 
-            // Waiting for a level, rather than an edge, misses nothing that has happened since the step.
-            let mut edge = pin!(async {
-                match level {
-                    Level::High => running.pin.wait_for_low().await,
-                    Level::Low => running.pin.wait_for_high().await,
-                }
-            });
+            let mut edge = pin!(edge(running.pin, level));
             let mut alarm = pin!(async {
                 match deadline {
                     Some(deadline) => delay.delay_us(self.time().micros_until(deadline)).await,
@@ -68,21 +85,17 @@ impl<C: Fn() -> u32, const N: usize> AsyncDriver<C, N> {
 }
 
 /// Leaves the line and the link at rest, however the runner ends.
-struct Running<'a, P: CecPin, C: Fn() -> u32, const N: usize> {
+struct Running<'a, P: Port, C: Fn() -> u32, const N: usize> {
     driver: &'a AsyncDriver<C, N>,
     pin: &'a mut P,
 }
 
-impl<P: CecPin, C: Fn() -> u32, const N: usize> Drop for Running<'_, P, C, N> {
+impl<P: Port, C: Fn() -> u32, const N: usize> Drop for Running<'_, P, C, N> {
     fn drop(&mut self) {
         // A failure has nowhere to go from here. The next run releases again, and reports it.
-        let _ = self.pin.release();
+        let _ = self.pin.let_go();
         self.driver.lock(|state| {
-            state.link.cancel();
-            let mut deadline = Some(self.driver.time());
-            while let Some(due) = deadline {
-                deadline = state.link.step(due.plus_micros(TOO_LATE), Level::High).deadline;
-            }
+            self.pin.abandon(&mut state.link, self.driver.time());
             state.wake_tasks(self.driver.time());
         });
     }

@@ -1,14 +1,16 @@
 //! A driver that interrupts and the main loop both use.
 
 use core::cell::{Cell, RefCell};
+#[cfg(feature = "async")]
+use core::task::Waker;
 use core::{fmt, mem};
 
-use critical_section::Mutex;
+use critical_section::{CriticalSection, Mutex};
 
-use super::{Driver, Error, Transport};
+use super::{Driver, Error, Port, Transport};
 use crate::frame::AddressSet;
-use crate::link::{DEFAULT_QUEUE, Mode, Observed, SendOptions};
-use crate::{CecPin, CecTimer, Frame, Instant, Outcome};
+use crate::link::{Counters, DEFAULT_QUEUE, Mode, Observed, SendOptions};
+use crate::{CecTimer, Frame, Instant, Outcome};
 
 /// A home for a [`Driver`] in a `static`. Needs the feature `critical-section`, and an implementation of that crate,
 /// such as the feature `critical-section-single-core` of `cortex-m`.
@@ -17,8 +19,8 @@ use crate::{CecPin, CecTimer, Frame, Instant, Outcome};
 /// short call at a time, so that handling messages never delays a bit.
 ///
 /// ```no_run
-/// use hdmi_cec::driver::{Shared, Transport};
-/// use hdmi_cec::{CecPin, CecTimer, Driver, Instant, Level};
+/// use hdmi_cec::driver::Shared;
+/// use hdmi_cec::{CecPin, CecTimer, Driver, Instant, Level, nb};
 /// # use core::convert::Infallible;
 /// # struct Pin;
 /// # impl CecPin for Pin {
@@ -48,22 +50,31 @@ use crate::{CecPin, CecTimer, Frame, Instant, Outcome};
 /// let Ok(driver) = Driver::new(Pin, Timer);
 /// let mut cec = CEC.install(driver);
 /// loop {
-///     while let Ok(seen) = cec.observe() {
-///         println!("{}", seen.frame);
+///     match cec.receive() {
+///         Ok(frame) => println!("{frame}"),
+///         Err(nb::Error::WouldBlock) => cec.idle(|_| wait_for_interrupt()),
+///         Err(nb::Error::Other(error)) => panic!("{error}"),
 ///     }
-///     cec.idle(|_| wait_for_interrupt());
 /// }
 /// ```
 pub struct Shared<P, T, const N: usize = DEFAULT_QUEUE> {
     driver: Mutex<RefCell<Option<Driver<P, T, N>>>>,
     /// Whether `with` has run since the main loop last tried to sleep.
     stirred: Mutex<Cell<bool>>,
+    /// The main loop, if it is an async task.
+    #[cfg(feature = "async")]
+    task: Mutex<Cell<Option<Waker>>>,
 }
 
 impl<P, T, const N: usize> Shared<P, T, N> {
     /// An empty home.
     pub const fn new() -> Self {
-        Self { driver: Mutex::new(RefCell::new(None)), stirred: Mutex::new(Cell::new(false)) }
+        Self {
+            driver: Mutex::new(RefCell::new(None)),
+            stirred: Mutex::new(Cell::new(false)),
+            #[cfg(feature = "async")]
+            task: Mutex::new(Cell::new(None)),
+        }
     }
 
     /// Moves `driver` in, in place of any other. Unmask the interrupts after this.
@@ -81,9 +92,19 @@ impl<P, T, const N: usize> Shared<P, T, N> {
     /// comes from inside another.
     pub fn with<R>(&self, act: impl FnOnce(&mut Driver<P, T, N>) -> R) -> Option<R> {
         critical_section::with(|token| {
-            self.stirred.borrow(token).set(true);
-            self.lock(act)
+            let result = self.lock(act);
+            self.stir(token);
+            result
         })
+    }
+
+    /// Has the main loop look again.
+    fn stir(&self, token: CriticalSection<'_>) {
+        self.stirred.borrow(token).set(true);
+        #[cfg(feature = "async")]
+        if let Some(task) = self.task.borrow(token).take() {
+            task.wake();
+        }
     }
 
     fn lock<R>(&self, act: impl FnOnce(&mut Driver<P, T, N>) -> R) -> Option<R> {
@@ -115,7 +136,28 @@ pub struct Handle<'a, P, T, const N: usize = DEFAULT_QUEUE> {
     alarm_set: bool,
 }
 
-impl<P: CecPin, T: CecTimer, const N: usize> Handle<'_, P, T, N> {
+impl<P: Port, T: CecTimer, const N: usize> Handle<'_, P, T, N> {
+    /// Like [`Driver::send`]. [`take_outcome`](Transport::take_outcome) says how it went.
+    ///
+    /// # Errors
+    /// `WouldBlock` until the last frame's outcome is taken. After any error, the frame was not accepted.
+    pub fn send(&mut self, frame: Frame) -> nb::Result<(), Error<P::Error>> {
+        self.send_with(frame, SendOptions::new())
+    }
+
+    /// The next frame for us or for everyone; see [`Link::receive`](crate::link::Link::receive).
+    ///
+    /// # Errors
+    /// `WouldBlock` until there is one; [`Error::Removed`].
+    pub fn receive(&mut self) -> nb::Result<Frame, Error<P::Error>> {
+        self.call(|driver| driver.link.receive().ok_or(nb::Error::WouldBlock))
+    }
+
+    /// See [`Link::counters`](crate::link::Link::counters). All are 0 once the driver is removed.
+    pub fn counters(&self) -> Counters {
+        self.shared.lock(|driver| driver.counters()).unwrap_or_default()
+    }
+
     /// Calls `sleep` with interrupts masked, unless a handler has used the driver since the last call. So an interrupt
     /// that comes after the main loop's last look is never slept through.
     ///
@@ -138,12 +180,12 @@ impl<P: CecPin, T: CecTimer, const N: usize> Handle<'_, P, T, N> {
     }
 }
 
-impl<P: CecPin, T: CecTimer, const N: usize> Transport for Handle<'_, P, T, N> {
+impl<P: Port, T: CecTimer, const N: usize> Transport for Handle<'_, P, T, N> {
     type Error = Error<P::Error>;
 
     fn send_with(&mut self, frame: Frame, options: SendOptions) -> nb::Result<(), Self::Error> {
         // This steps the driver, and may finish what the main loop has already looked for.
-        critical_section::with(|token| self.shared.stirred.borrow(token).set(true));
+        critical_section::with(|token| self.shared.stir(token));
         self.call(|driver| driver.send_with(frame, options))
     }
 
@@ -171,5 +213,10 @@ impl<P: CecPin, T: CecTimer, const N: usize> Transport for Handle<'_, P, T, N> {
     fn wake_by(&mut self, deadline: Instant) -> bool {
         self.alarm_set = true;
         self.shared.lock(|driver| driver.wake_by(deadline)).unwrap_or(true)
+    }
+
+    #[cfg(feature = "async")]
+    fn register_waker(&mut self, waker: &Waker) {
+        critical_section::with(|token| self.shared.task.borrow(token).set(Some(waker.clone())));
     }
 }

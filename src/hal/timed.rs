@@ -24,10 +24,6 @@ pub trait TimedPin {
     /// What can go wrong; [`Infallible`](core::convert::Infallible) for most hardware.
     type Error;
 
-    /// How many pulses can wait to begin, beside the one under way. With more than 1, a frame that is being sent
-    /// survives longer stalls.
-    const PULSES_AHEAD: u8 = 1;
-
     /// The oldest edge that has not been taken, our own included.
     ///
     /// If an edge was overwritten or dropped, this is [`Edge::Lost`] in its place or earlier. Discard the edges that
@@ -64,6 +60,12 @@ pub trait TimedPin {
     /// # Errors
     /// If the hardware fails.
     fn read(&mut self) -> Result<Level, Self::Error>;
+
+    /// How many pulses can wait to begin, beside the one under way. With more than 1, a frame that is being sent
+    /// survives longer stalls. The driver uses up to 10.
+    fn pulses_ahead(&self) -> u8 {
+        1
+    }
 }
 
 /// A [`TimedPin`] for [`AsyncDriver::run_timed`](crate::driver::AsyncDriver::run_timed).

@@ -17,8 +17,8 @@
 //!
 //! - **Duplicates.** If the last acknowledge bit is damaged, the follower has the frame and the initiator sends it
 //!   again. Frames carry no sequence number to tell the two apart.
-//! - **Broadcasts.** Silence means consent, so a listener that loses a broadcast to bad timing cannot ask for it
-//!   again. It shows in the listener's [`Counters`].
+//! - **Broadcasts.** Silence means consent. A listener that misreads one after its header asks for it again, once: see
+//!   [`Link::set_objecting`]. Any other loss only shows in the listener's [`Counters`].
 //!
 //! ```
 //! use hdmi_cec::link::Link;
@@ -42,26 +42,27 @@
 //! ```
 
 mod counters;
+mod door;
 mod observed;
 mod options;
 mod outcome;
-mod queue;
-mod receiver;
+mod protocol;
 mod replay;
-mod sender;
-mod step;
+mod sampled;
+mod timed;
 
 pub use counters::Counters;
 pub use observed::{Observed, Status};
 pub use options::{FreeTime, Mode, SendOptions};
 pub use outcome::{Outcome, SendError};
 pub use replay::{Record, Replay};
+pub(crate) use timed::{Order, Stamped};
 
-use crate::bit::{Reader, Timing};
+use crate::bit::{Alarm, Reader, Timing, Witness};
 use crate::frame::AddressSet;
 use crate::{Frame, Instant, Level};
-use receiver::Receiver;
-use sender::Sender;
+use protocol::{Receiver, Sender};
+use sampled::Hand;
 
 /// How many received frames a link holds unless told otherwise.
 pub const DEFAULT_QUEUE: usize = 2;
@@ -86,7 +87,10 @@ pub struct Action {
 // The order puts what each bit needs within the short load offsets of a Cortex-M0.
 #[repr(C)]
 pub struct Link<const N: usize = DEFAULT_QUEUE> {
+    hand: Hand,
     reader: Reader,
+    alarm: Alarm,
+    witness: Witness,
     sender: Sender,
     receiver: Receiver<N>,
 }
@@ -94,7 +98,14 @@ pub struct Link<const N: usize = DEFAULT_QUEUE> {
 impl<const N: usize> Link<N> {
     /// A link with no address, in [`Mode::Normal`], with [`Timing::Tolerant`].
     pub const fn new() -> Self {
-        Self { reader: Reader::new(Timing::Tolerant), sender: Sender::new(), receiver: Receiver::new(Mode::Normal) }
+        Self {
+            hand: Hand::NEW,
+            reader: Reader::new(Timing::Tolerant),
+            alarm: Alarm::OFF,
+            witness: Witness::NEW,
+            sender: Sender::new(),
+            receiver: Receiver::new(Mode::Normal),
+        }
     }
 
     /// Accepts `frame` for sending, with the usual retries and signal free time.
@@ -110,7 +121,7 @@ impl<const N: usize> Link<N> {
     /// # Errors
     /// As for [`send`](Self::send).
     pub fn send_with(&mut self, frame: Frame, options: SendOptions) -> Result<(), SendError> {
-        if self.receiver.mode == Mode::Passive {
+        if self.receiver.mode() == Mode::Passive {
             return Err(SendError::Passive);
         }
         self.sender.accept(frame, options)
@@ -142,22 +153,22 @@ impl<const N: usize> Link<N> {
 
     /// The next frame of any [`Status`]. Use this instead of [`receive`](Self::receive) in a monitoring [`Mode`].
     pub fn observe(&mut self) -> Option<Observed> {
-        self.receiver.queue.pop()
+        self.receiver.pop()
     }
 
     /// The addresses that the link acknowledges.
     pub const fn addresses(&self) -> AddressSet {
-        self.receiver.addresses
+        self.receiver.addresses()
     }
 
     /// Sets the addresses that the link acknowledges. With none, it only ever pulls the line to send.
     pub fn set_addresses(&mut self, addresses: impl Into<AddressSet>) {
-        self.receiver.addresses = addresses.into();
+        self.receiver.set_addresses(addresses.into());
     }
 
     /// Sets what the link reports. [`Mode::Passive`] also does a [`cancel`](Self::cancel).
     pub fn set_mode(&mut self, mode: Mode) {
-        self.receiver.mode = mode;
+        self.receiver.set_mode(mode);
         if mode == Mode::Passive {
             self.cancel();
         }
@@ -168,11 +179,17 @@ impl<const N: usize> Link<N> {
         self.reader.set_timing(timing);
     }
 
+    /// Sets whether a broadcast that we have misread is asked for again, with the error pulse. It is, by default.
+    ///
+    /// That costs every listener one attempt, but never two in a row. A link that is passive or has no address never
+    /// objects.
+    pub const fn set_objecting(&mut self, objecting: bool) {
+        self.receiver.set_objecting(objecting);
+    }
+
     /// What has happened so far.
     pub const fn counters(&self) -> Counters {
-        let Sender { sent, retries, lost_arbitrations, .. } = self.sender;
-        let Receiver { received, no_room, too_long, line_errors, late, .. } = self.receiver;
-        Counters { sent, retries, lost_arbitrations, received, no_room, too_long, line_errors, late }
+        self.receiver.add_to(self.sender.counters())
     }
 
     /// Whether the clocks may stop: the bus is quiet, and nothing waits to be sent or taken.
@@ -180,21 +197,26 @@ impl<const N: usize> Link<N> {
     /// Either edge must wake the chip. With [`Timing::Tolerant`], the waking frame is received if
     /// [`step`](Self::step) runs within 1 ms of that edge.
     pub fn can_sleep(&self) -> bool {
-        self.deadline().is_none() && self.sender.is_idle() && self.receiver.queue.is_empty()
+        self.deadline().is_none() && self.sender.is_idle() && !self.receiver.has_frame()
     }
 
     /// The level that the last step saw.
     pub(crate) const fn level(&self) -> Level {
-        self.reader.level
+        self.reader.level()
     }
 
     pub(crate) const fn deadline(&self) -> Option<Instant> {
-        self.reader.next_deadline()
+        self.alarm.deadline()
+    }
+
+    /// Whether the deadline has come by `now`, or there is none.
+    pub(crate) const fn is_due(&self, now: Instant) -> bool {
+        self.alarm.is_due(now)
     }
 
     #[cfg(feature = "async")]
     pub(crate) fn has_frame(&self) -> bool {
-        !self.receiver.queue.is_empty()
+        self.receiver.has_frame()
     }
 
     #[cfg(feature = "async")]
@@ -202,10 +224,23 @@ impl<const N: usize> Link<N> {
         self.sender.is_done()
     }
 
+    /// Ends whatever is under way, because no step is going to come after `now`.
+    #[cfg(feature = "async")]
+    pub(crate) fn abandon(&mut self, now: Instant) {
+        /// So late that the link trusts nothing that was under way.
+        const TOO_LATE: u32 = 20_000;
+
+        self.cancel();
+        let mut deadline = Some(now);
+        while let Some(due) = deadline {
+            deadline = self.step(due.plus_micros(TOO_LATE), Level::High).deadline;
+        }
+        self.reader.stop_watching();
+    }
+
     /// Takes back a frame that was accepted a moment ago, so that it gets no outcome.
     pub(crate) fn withdraw(&mut self) {
-        self.cancel();
-        self.take_outcome();
+        self.sender.withdraw();
     }
 }
 

@@ -1,6 +1,6 @@
 //! The link's receiver, run over a recording.
 
-use super::receiver::Receiver;
+use super::protocol::Receiver;
 use super::{Mode, Status};
 use crate::bit::{BitError, Decoder, Event, Timing};
 use crate::{Frame, Instant, Level};
@@ -77,14 +77,14 @@ impl Replay {
             if due > until || due >= settled {
                 break;
             }
-            self.step(due, self.decoder.reader().level, &mut report);
+            self.step(due, self.decoder.reader().level(), &mut report);
         }
         self.step(until, level, &mut report);
     }
 
     /// Ends the recording, as if the line had kept its last level for ever.
     pub fn finish(mut self, report: impl FnMut(Record)) {
-        self.sample(self.time.saturating_add(SETTLED), self.decoder.reader().level, report);
+        self.sample(self.time.saturating_add(SETTLED), self.decoder.reader().level(), report);
     }
 
     fn now(&self) -> Instant {
@@ -95,15 +95,15 @@ impl Replay {
         self.time = micros;
         let now = self.now();
         let recorded = |instant| micros.saturating_sub(now.micros_since(instant).into());
-        let before = self.decoder.reader().clone();
+        let before = self.decoder.clone();
         let signal = self.decoder.signal(now, level);
         match self.decoder.event(signal, &before, now) {
             Some(Event::Start(at)) => self.start = recorded(at),
-            Some(Event::Error(error)) => report(Record::Error { at: recorded(before.fall), error }),
+            Some(Event::Error(error)) => report(Record::Error { at: recorded(before.reader().fall()), error }),
             _ => {}
         }
         self.receiver.take(signal, self.decoder.reader());
-        if let Some(observed) = self.receiver.queue.pop() {
+        if let Some(observed) = self.receiver.pop() {
             report(Record::Frame { start: self.start, frame: observed.frame, status: observed.status });
         }
     }

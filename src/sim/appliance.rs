@@ -4,9 +4,10 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::{Firmware, Node, SimDriver, SimPin, SimTimer};
+use super::{Firmware, Node, SimPin, SimTimer};
 use crate::Driver;
 use crate::device::{Device, Event, Role};
+use crate::driver::Port;
 
 type Handler<R> = dyn FnMut(&mut Device<R>, Event);
 
@@ -31,23 +32,22 @@ type Handler<R> = dyn FnMut(&mut Device<R>, Event);
 /// # Ok::<(), hdmi_cec::message::OperandError>(())
 /// ```
 #[non_exhaustive]
-pub struct Appliance<R> {
+pub struct Appliance<R, P = SimPin> {
     /// The device.
     pub device: Device<R>,
     /// Its driver, to reconfigure it or read its counters.
-    pub driver: SimDriver,
+    pub driver: Driver<P, SimTimer>,
     handler: Box<Handler<R>>,
     events: Vec<Event>,
 }
 
-impl<R> Appliance<R> {
-    pub(super) fn new(device: Device<R>, pin: SimPin, timer: SimTimer) -> Self {
-        let Ok(driver) = Driver::new(pin, timer);
+impl<R, P> Appliance<R, P> {
+    pub(super) fn new(device: Device<R>, driver: Driver<P, SimTimer>) -> Self {
         Self { device, driver, handler: Box::new(|_, _| {}), events: Vec::new() }
     }
 }
 
-impl<R: Role + 'static> Firmware for Appliance<R> {
+impl<R: Role + 'static, P: Port + 'static> Firmware for Appliance<R, P> {
     fn run(&mut self) {
         loop {
             match self.device.poll(&mut self.driver) {
@@ -63,13 +63,13 @@ impl<R: Role + 'static> Firmware for Appliance<R> {
     }
 }
 
-impl<R: fmt::Debug> fmt::Debug for Appliance<R> {
+impl<R: fmt::Debug, P> fmt::Debug for Appliance<R, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Appliance").field("device", &self.device).finish_non_exhaustive()
     }
 }
 
-impl<R> Node<Appliance<R>> {
+impl<R, P> Node<Appliance<R, P>> {
     /// [`with`](Self::with), for the device.
     pub fn command<T>(&self, act: impl FnOnce(&mut Device<R>) -> T) -> T {
         self.with(|appliance| act(&mut appliance.device))

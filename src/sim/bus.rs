@@ -3,14 +3,16 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
+use core::convert::Infallible;
 use core::fmt;
 
 use super::port::{NEVER, Port, Shared};
 use super::vcd::Vcd;
 use super::wire::Wire;
-use super::{Appliance, Chip, Firmware, Node, Plain, SimPin, SimTimer};
+use super::{Appliance, Chip, Firmware, Node, Plain, SimPin, SimTimedPin, SimTimer, TimedHardware};
 use crate::bit::{BIT_PERIOD_MICROS, Timing};
 use crate::device::{Device, Role};
+use crate::driver::{self, Timed};
 use crate::frame::AddressSet;
 use crate::link::{Record, Replay};
 use crate::{Driver, Frame, Level};
@@ -46,11 +48,17 @@ impl Bus {
 
     /// Adds a [`Plain`] node on `chip`, which acknowledges `addresses`.
     pub fn join_on(&mut self, chip: Chip, addresses: impl Into<AddressSet>) -> Node<Plain> {
-        self.add(chip, |pin, timer| {
-            let Ok(mut driver) = Driver::new(pin, timer);
-            driver.set_addresses(addresses);
-            Plain::new(driver)
-        })
+        self.add(chip, |pin, timer| Plain::new(boot(pin, timer, addresses)))
+    }
+
+    /// Like [`join_on`](Self::join_on), with a timed port on `hardware`.
+    pub fn join_timed(
+        &mut self,
+        chip: Chip,
+        hardware: TimedHardware,
+        addresses: impl Into<AddressSet>,
+    ) -> Node<Plain<Timed<SimTimedPin>>> {
+        self.add(chip, |pin, timer| Plain::new(boot(Timed::new(pin.timed(hardware)), timer, addresses)))
     }
 
     /// Adds `device` on a perfect chip.
@@ -60,7 +68,18 @@ impl Bus {
 
     /// Adds `device` on `chip`.
     pub fn plug_on<R: Role + 'static>(&mut self, chip: Chip, device: Device<R>) -> Node<Appliance<R>> {
-        self.add(chip, |pin, timer| Appliance::new(device, pin, timer))
+        self.add(chip, |pin, timer| Appliance::new(device, boot(pin, timer, AddressSet::EMPTY)))
+    }
+
+    /// Like [`plug_on`](Self::plug_on), with a timed port on `hardware`.
+    pub fn plug_timed<R: Role + 'static>(
+        &mut self,
+        chip: Chip,
+        hardware: TimedHardware,
+        device: Device<R>,
+    ) -> Node<Appliance<R, Timed<SimTimedPin>>> {
+        let timed = |pin: SimPin| Timed::new(pin.timed(hardware));
+        self.add(chip, |pin, timer| Appliance::new(device, boot(timed(pin), timer, AddressSet::EMPTY)))
     }
 
     /// Adds a node on `chip`, with the firmware that `boot` makes of its pin and its timer.
@@ -105,6 +124,7 @@ impl Bus {
         let end = self.now().saturating_add(micros).min(NEVER - 1);
         self.run_until(end);
         self.shared.now.set(end);
+        self.nodes.iter().for_each(|node| node.port.sync_mirror());
     }
 
     /// Runs until nothing more is going to happen, and says whether that came about within a minute of bus time.
@@ -174,17 +194,21 @@ impl Bus {
     fn settle(&mut self) -> u64 {
         self.update_line();
         let now = self.now();
-        let nodes = self.nodes.iter().map(|node| node.port.pending.get().min(node.port.alarm.get()));
+        let nodes = self.nodes.iter().map(|node| node.port.next_event());
         nodes.fold(self.wire.next_change(now), u64::min).max(now)
     }
 
     fn update_line(&mut self) {
         let now = self.now();
+        self.nodes.iter().for_each(|node| node.drive(now));
         let pulled = self.nodes.iter().any(|node| node.port.pulling.get() && node.port.output_connected.get());
         let level = self.wire.level(now, pulled);
         if self.shared.level.replace(level) != level {
             self.wire.edges.push((now, level));
             for node in &self.nodes {
+                node.port.capture_edge(level);
+                // The hardware may answer the edge at once.
+                node.drive(now);
                 interrupt(&node.port, &mut self.random);
             }
         }
@@ -195,6 +219,16 @@ impl Default for Bus {
     fn default() -> Self {
         Self::new()
     }
+}
+
+fn boot<P: driver::Port<Error = Infallible>>(
+    pin: P,
+    timer: SimTimer,
+    addresses: impl Into<AddressSet>,
+) -> Driver<P, SimTimer> {
+    let Ok(mut driver) = Driver::new(pin, timer);
+    driver.set_addresses(addresses);
+    driver
 }
 
 /// Raises an interrupt. One that is already pending covers it.
@@ -208,8 +242,7 @@ fn interrupt(port: &Port, random: &mut fastrand::Rng) {
 
 fn serve(node: &Node<dyn Firmware>, now: u64, random: &mut fastrand::Rng) {
     let port = &*node.port;
-    if port.alarm.get() <= now {
-        port.alarm.set(NEVER);
+    if port.take_due() {
         interrupt(port, random);
     }
     if port.pending.get() > now {
@@ -219,14 +252,6 @@ fn serve(node: &Node<dyn Firmware>, now: u64, random: &mut fastrand::Rng) {
         return port.pending.set(end);
     }
     port.pending.set(port.chip.poll_interval.map_or(NEVER, |interval| now + u64::from(interval)));
-    port.runs.set(port.runs.get() + 1);
-    port.wake();
+    port.enter();
     node.firmware.borrow_mut().run();
-
-    let mut log = node.log.borrow_mut();
-    if port.pulling.get() {
-        log.pulling_since.get_or_insert(now);
-    } else if let Some(start) = log.pulling_since.take() {
-        log.pulls.push((start, now - start));
-    }
 }

@@ -15,12 +15,14 @@ pub struct Chip {
     pub(super) clock_error_ppm: i32,
     pub(super) clock_start: u32,
     pub(super) poll_interval: Option<u32>,
+    /// One less than the length of a tick.
+    coarseness: u32,
 }
 
 impl Chip {
     /// A chip with no latency and an exact clock that starts at 0.
     pub const fn new() -> Self {
-        Self { latency: (0, 0), clock_error_ppm: 0, clock_start: 0, poll_interval: None }
+        Self { latency: (0, 0), clock_error_ppm: 0, clock_start: 0, poll_interval: None, coarseness: 0 }
     }
 
     /// Serves each interrupt after a random time from `min` to `max` microseconds.
@@ -39,6 +41,16 @@ impl Chip {
     pub const fn clock_start(mut self, micros: u32) -> Self {
         self.clock_start = micros;
         self
+    }
+
+    /// Makes the clock tick only every `micros`. Alarms and pulses are rounded down to a tick.
+    pub const fn tick_every(mut self, micros: u32) -> Self {
+        self.coarseness = micros.saturating_sub(1);
+        self
+    }
+
+    pub(super) const fn tick(&self) -> u32 {
+        self.coarseness + 1
     }
 
     /// Has no interrupts, and runs the firmware every `micros` instead.

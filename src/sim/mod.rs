@@ -74,24 +74,44 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To test a port too, build your [`CecPin`](crate::CecPin) and [`CecTimer`](crate::CecTimer) on the [`SimPin`] and
-//! the [`SimTimer`], which can also be a 16-bit counter.
+//! | Your firmware | Use |
+//! |---|---|
+//! | has a timed port | [`Bus::join_timed`], [`Bus::plug_timed`], or [`SimPin::timed`] |
+//! | is async | `Bus::add_executor` |
+//! | keeps its driver in a `static` | `StaticPort` |
+//! | has a port that you want to test too | build it on the [`SimPin`] and the [`SimTimer`], which can be a 16-bit counter |
 
 mod appliance;
 mod bus;
+mod capture;
 mod chip;
+#[cfg(all(feature = "async", target_has_atomic = "ptr"))]
+mod executor;
 mod node;
 mod plain;
 mod port;
+#[cfg(any(feature = "critical-section", feature = "async"))]
+mod statics;
 mod vcd;
+#[cfg(feature = "async")]
+mod wait;
 mod wire;
 
 pub use appliance::Appliance;
 pub use bus::Bus;
+pub use capture::{SimTimedPin, TimedHardware};
 pub use chip::Chip;
+#[cfg(all(feature = "async", target_has_atomic = "ptr"))]
+pub use executor::{Executor, Task};
 pub use node::{Firmware, Node};
 pub use plain::Plain;
 pub use port::{SimPin, SimTimer};
+#[cfg(any(feature = "critical-section", feature = "async"))]
+pub use statics::StaticPort;
 
 /// A driver on the virtual bus.
 pub type SimDriver<const N: usize = { crate::link::DEFAULT_QUEUE }> = crate::Driver<SimPin, SimTimer, N>;
+
+/// A driver on the virtual bus, whose chip stamps edges and makes pulses.
+pub type SimTimedDriver<const N: usize = { crate::link::DEFAULT_QUEUE }> =
+    crate::Driver<crate::driver::Timed<SimTimedPin>, SimTimer, N>;

@@ -107,6 +107,20 @@ impl<F: ?Sized> Node<F> {
     pub fn runs(&self) -> u64 {
         self.port.runs.get()
     }
+
+    /// Brings the pin's output up to `now`, and logs a pull that has ended.
+    pub(super) fn drive(&self, now: u64) {
+        self.port.sync_mirror();
+        if let Some(capture) = self.port.capture.borrow_mut().as_mut() {
+            self.port.pulling.set(capture.is_pulling(now));
+        }
+        let mut log = self.log.borrow_mut();
+        if self.port.pulling.get() {
+            log.pulling_since.get_or_insert(now);
+        } else if let Some(start) = log.pulling_since.take() {
+            log.pulls.push((start, now - start));
+        }
+    }
 }
 
 impl<F: ?Sized> Clone for Node<F> {

@@ -3,16 +3,17 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use super::{Firmware, Node, SimDriver};
+use super::{Firmware, Node, SimPin, SimTimer};
+use crate::driver::Port;
 use crate::link::{Counters, Observed, SendOptions, Status};
-use crate::{Frame, Outcome};
+use crate::{Driver, Frame, Outcome};
 
 /// The firmware of [`Bus::join`](super::Bus::join): it sends what it is given, in order, and records what it gets.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Plain {
+pub struct Plain<P = SimPin> {
     /// The driver, to reconfigure it.
-    pub driver: SimDriver,
+    pub driver: Driver<P, SimTimer>,
     /// Whether it takes frames from the driver. Turn this off to fill the queue.
     pub reading: bool,
     backlog: VecDeque<(Frame, SendOptions)>,
@@ -20,13 +21,13 @@ pub struct Plain {
     outcomes: Vec<Outcome>,
 }
 
-impl Plain {
-    pub(super) const fn new(driver: SimDriver) -> Self {
+impl<P> Plain<P> {
+    pub(super) const fn new(driver: Driver<P, SimTimer>) -> Self {
         Self { driver, reading: true, backlog: VecDeque::new(), observed: Vec::new(), outcomes: Vec::new() }
     }
 }
 
-impl Firmware for Plain {
+impl<P: Port + 'static> Firmware for Plain<P> {
     fn run(&mut self) {
         self.outcomes.extend(self.driver.take_outcome().ok());
         if self.reading {
@@ -40,7 +41,7 @@ impl Firmware for Plain {
     }
 }
 
-impl Node<Plain> {
+impl<P: Port> Node<Plain<P>> {
     /// Sends `frame` after those that it was given before.
     pub fn send(&self, frame: Frame) {
         self.send_with(frame, SendOptions::new());

@@ -1,10 +1,12 @@
 //! A simulated chip's pin and timer.
 
 use alloc::rc::Rc;
-use core::cell::Cell;
+use core::cell::{Cell, RefCell};
 use core::convert::Infallible;
+use core::fmt;
 
 use super::Chip;
+use super::capture::Capture;
 use crate::{CecPin, CecTimer, Instant, Level};
 
 const MILLION: u64 = 1_000_000;
@@ -37,6 +39,19 @@ pub(super) struct Port {
     pub asleep: Cell<Option<(u64, u32)>>,
     /// How long the clock has stood still in earlier sleeps.
     slept: Cell<u64>,
+    /// The hardware behind a timed pin, once the firmware has asked for one.
+    pub capture: RefCell<Option<Capture>>,
+    pub mirror: Cell<Option<&'static dyn Mirror>>,
+    /// When the first async delay ends.
+    pub delay: Cell<u64>,
+    #[cfg(feature = "async")]
+    pub waiting: super::wait::Waiting,
+}
+
+/// A copy of a chip's registers.
+pub(super) trait Mirror: fmt::Debug {
+    /// Gives `port` what the firmware has written, and takes its readings.
+    fn sync(&self, port: &Port);
 }
 
 impl Port {
@@ -51,6 +66,11 @@ impl Port {
             runs: Cell::new(0),
             asleep: Cell::new(None),
             slept: Cell::new(0),
+            capture: RefCell::new(None),
+            mirror: Cell::new(None),
+            delay: Cell::new(NEVER),
+            #[cfg(feature = "async")]
+            waiting: Default::default(),
             shared,
         }
     }
@@ -63,10 +83,75 @@ impl Port {
         self.pending.set(self.pending.get().min(time));
     }
 
+    /// When the firmware, the alarm or a pulse next needs the bus's attention.
+    pub fn next_event(&self) -> u64 {
+        let pulse = self.capture.borrow().as_ref().map_or(NEVER, |capture| capture.next_change(self.now()));
+        self.pending.get().min(self.alarm.get()).min(self.delay.get()).min(pulse)
+    }
+
+    /// The line has just gone to `level`.
+    pub fn capture_edge(&self, level: Level) {
+        if let Some(capture) = self.capture.borrow_mut().as_mut() {
+            capture.edge(self, level);
+        }
+        #[cfg(feature = "async")]
+        self.waiting.count_edge();
+    }
+
+    pub fn sync_mirror(&self) {
+        if let Some(mirror) = self.mirror.get() {
+            mirror.sync(self);
+        }
+    }
+
+    pub fn set_alarm(&self, deadline: Option<Instant>) {
+        self.alarm.set(deadline.and_then(|deadline| self.time_of_match(deadline)).unwrap_or(NEVER));
+    }
+
+    /// Whether the alarm or a delay has just run out.
+    pub fn take_due(&self) -> bool {
+        let due = [&self.alarm, &self.delay].into_iter().filter(|timer| timer.get() <= self.now());
+        due.map(|timer| timer.set(NEVER)).count() > 0
+    }
+
+    /// The firmware is about to run.
+    pub fn enter(&self) {
+        self.runs.set(self.runs.get() + 1);
+        self.wake();
+        self.sync_mirror();
+        // Those that still wait ask again.
+        self.delay.set(NEVER);
+        #[cfg(feature = "async")]
+        self.waiting.wake();
+    }
+
     pub fn wake(&self) {
         if let Some((since, _)) = self.asleep.take() {
             self.slept.set(self.slept.get() + self.now() - since);
         }
+    }
+
+    /// What the chip's clock reads.
+    pub fn clock(&self) -> Instant {
+        let ticks = self.ticks();
+        Instant::from_micros(self.chip.clock_start).plus_micros((ticks - ticks % u64::from(self.chip.tick())) as u32)
+    }
+
+    /// The time of the bus when the chip's clock has run for `micros` more.
+    pub fn time_in(&self, micros: u64) -> u64 {
+        self.time_of(self.ticks().saturating_add(micros))
+    }
+
+    /// The same, rounded up to a tick.
+    #[cfg(feature = "async")]
+    pub fn time_of_tick_after(&self, micros: u64) -> u64 {
+        self.time_of(self.ticks().saturating_add(micros).next_multiple_of(self.chip.tick().into()))
+    }
+
+    /// When a compare register for `deadline` matches. It is rounded down to a tick, and never matches the present one.
+    pub fn time_of_match(&self, deadline: Instant) -> Option<u64> {
+        let (tick, ahead) = (u64::from(self.chip.tick()), u64::from(self.clock().micros_until(deadline)));
+        (ahead >= tick).then(|| self.time_of((self.ticks() / tick + ahead / tick) * tick))
     }
 
     fn ticks_per_second(&self) -> u64 {
@@ -130,7 +215,7 @@ impl SimTimer {
     pub fn wake_at_count(&mut self, top: u16, value: u16) {
         let modulus = u64::from(top) + 1;
         let ahead = (u64::from(value) + 2 * modulus - u64::from(self.counter(top)) - 1) % modulus + 1;
-        self.wake_in(ahead);
+        self.0.alarm.set(self.0.time_in(ahead));
     }
 
     /// Stops the clock and the alarm until the next edge, after which the chip takes `start_up` microseconds to run.
@@ -139,21 +224,18 @@ impl SimTimer {
         self.0.alarm.set(NEVER);
         self.0.asleep.set(Some((self.0.now(), start_up)));
     }
-
-    fn wake_in(&self, ticks: u64) {
-        self.0.alarm.set(self.0.time_of(self.0.ticks().saturating_add(ticks)));
-    }
 }
 
 impl CecTimer for SimTimer {
     fn now(&mut self) -> Instant {
-        Instant::from_micros(self.0.chip.clock_start).plus_micros(self.0.ticks() as u32)
+        self.0.clock()
     }
 
     fn wake_at(&mut self, deadline: Option<Instant>) {
-        match deadline.map(|deadline| self.now().micros_until(deadline)) {
-            None | Some(0) => self.0.alarm.set(NEVER),
-            Some(ahead) => self.wake_in(ahead.into()),
-        }
+        self.0.set_alarm(deadline);
+    }
+
+    fn shortest_alarm(&self) -> u32 {
+        self.0.chip.tick()
     }
 }

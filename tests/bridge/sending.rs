@@ -54,9 +54,9 @@ fn idle_time_is_the_hosts_until_it_is_changed() {
     for (asked, periods) in [(3, 3), (5, 5), (7, 7), (0, 3), (4, 5), (200, 7)] {
         rig.ask(&format!("ff 0d {asked:02x} fe"));
         for _ in 0..2 {
-            let queued = rig.bus.now();
+            let quiet_since = rig.bus.edges().last().map_or(0, |&(last_rise, _)| last_rise);
             rig.transmit("40");
-            assert_eq!(starts(&rig.bus).last().unwrap() - queued, periods * 2400);
+            assert_eq!(starts(&rig.bus).last().unwrap() - quiet_since, periods * 2400);
         }
     }
 }

@@ -6,6 +6,7 @@ pub mod captures;
 pub mod cec_ctl;
 pub mod data;
 pub mod example;
+pub mod ports;
 pub mod pulses;
 
 use hdmi_cec::link::Record;

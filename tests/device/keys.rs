@@ -12,6 +12,7 @@ use crate::room::{NOTHING, Room, at, news, player, tv};
 fn heard(frames: &[&str], millis: u64) -> Vec<Event> {
     let mut room = Room::with(Tv);
     let node = room.add(player(at(0x1000)));
+    room.bus.run_for(SECOND);
     frames.iter().for_each(|text| room.say(text, millis));
     assert_eq!(room.traffic(), frames);
     news(&node)

@@ -51,8 +51,9 @@ fn a_request_times_out_after_a_second_and_ignores_what_is_not_its_reply() {
     let mut room = Room::with([Tv, AudioSystem]);
     let node = room.add(player(at(0x1000)));
 
+    room.bus.run_for(SECOND);
     node.command(|device| device.request(Tv, GiveDevicePowerStatus)).unwrap();
-    let delivered = room.bus.now() + 7 * 2400 + crate::common::pulses::duration(2);
+    let delivered = room.bus.now() + crate::common::pulses::duration(2);
     room.bus.run_for(100_000);
     ["54:90:00", "04:9e:05", "04:00:46:00", "54:00:8f:00"].into_iter().for_each(|other| room.say(other, 150));
 

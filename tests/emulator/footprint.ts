@@ -1,10 +1,10 @@
 // Counts the instructions that the link and the driver take on a Cortex-M0+. `benches/footprint.sh` runs it on the
-// image of `benches/footprint/src/bin/link.rs`.
+// images of `benches/footprint/src/bin/link.rs` and `timed.rs`.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { Simulator } from "rp2040js";
+import { type RP2040, Simulator } from "rp2040js";
 
 const [elf, binary] = process.argv.slice(2);
 const symbols = new Map<string, number>();
@@ -21,9 +21,46 @@ const [NOW, ALARM, DISARM, INPUT, OUTPUT] = [0, 4, 8, 9, 10].map((offset) => sym
 const [DRIVER, BYTES, FRAME, OPTIONS, OBSERVED] = [1, 2, 3, 4, 5].map((page) => 0x20000000 + page * 0x400);
 const RETURN = 0x10080000;
 
+/** The capture and compare channels of `timed.rs`: a register for each edge, and pulses that are set ahead. */
+class Channels {
+  private edges: { fell: boolean; at: number }[] = [];
+  private answer = 0;
+  private start = 0;
+  /** Our own lows, as start and end. */
+  lows: [number, number][] = [];
+
+  constructor(mcu: RP2040, base: number) {
+    const [read, write] = [mcu.readUint32.bind(mcu), mcu.writeUint32.bind(mcu)];
+    mcu.readUint32 = (address) => (address >= base && address < base + 12 ? this.read(address - base) : read(address));
+    mcu.writeUint32 = (address, value) =>
+      address >= base && address < base + 28 ? this.write(address - base, value) : write(address, value);
+  }
+
+  capture(fell: boolean, at: number): void {
+    this.edges.push({ fell, at });
+    if (fell && this.answer) this.lows.push([at, at + this.answer]);
+    if (fell) this.answer = 0;
+  }
+
+  private read(offset: number): number {
+    if (offset > 0) return this.edges.shift()?.at ?? assert.fail("an empty capture register was read");
+    if (this.edges.length === 0) return 0;
+    return this.edges.length > 2 ? 3 : this.edges[0].fell ? 1 : 2;
+  }
+
+  private write(offset: number, value: number): void {
+    if (offset === 12) this.start = value;
+    else if (offset === 16) this.lows.push([this.start, this.start + value]);
+    else if (offset === 20) this.answer = value;
+    else if (value === 0) [this.lows, this.answer] = [[], 0];
+    else this.edges = [];
+  }
+}
+
 /** The driver on a line that it shares with a script. Time stands still during a call. */
 class Bench {
   private readonly mcu = new Simulator().rp2040;
+  private readonly channels = symbols.has("CHANNELS") ? new Channels(this.mcu, symbol("CHANNELS")) : undefined;
   /** The script's lows, as start and end. */
   private lows: [number, number][] = [];
   private high = true;
@@ -85,9 +122,12 @@ class Bench {
   runTo(end: number): void {
     for (;;) {
       this.lows = this.lows.filter(([, until]) => until > this.now);
-      const high = this.mcu.readUint8(OUTPUT) === 0 && !this.lows.some(([start]) => start <= this.now);
+      if (this.channels) this.channels.lows = this.channels.lows.filter(([, until]) => until > this.now);
+      const lows = [...this.lows, ...(this.channels?.lows ?? [])];
+      const high = this.mcu.readUint8(OUTPUT) === 0 && !lows.some(([start]) => start <= this.now);
       if (high !== this.high || this.alarm <= this.now) {
         const fell = this.high && !high;
+        if (high !== this.high) this.channels?.capture(fell, this.now);
         this.high = high;
         this.mcu.writeUint8(INPUT, Number(!high));
         if (fell) this.onFall();
@@ -96,7 +136,7 @@ class Bench {
         this.steps += 1;
         this.worstStep = Math.max(this.worstStep, this.instructions - before);
       } else if (this.now < end) {
-        this.now = Math.min(end, this.alarm, ...this.lows.flat().filter((time) => time > this.now));
+        this.now = Math.min(end, this.alarm, ...lows.flat().filter((time) => time > this.now));
       } else {
         return;
       }

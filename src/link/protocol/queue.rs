@@ -1,7 +1,7 @@
 //! Received frames. Each is assembled in the slot that it will occupy, so the interrupt never copies one.
 
-use super::{Observed, Status};
 use crate::Frame;
+use crate::link::{Observed, Status};
 
 #[derive(Clone, Debug)]
 #[repr(C)]

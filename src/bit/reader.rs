@@ -1,0 +1,273 @@
+//! Edges to pulses, and pulses to bits. The reader believes the times that it is given.
+//!
+//! Spikes are filtered without a timer: each edge is provisional, and the opposite edge takes it back if it comes at
+//! once. A pulse is judged when it rises, but becomes a bit only at the next fall, or when the line is quiet:
+//!
+//! ```text
+//!  open         rose               close, open
+//! ───┐           ┌───────────────────┐
+//!    └───────────┘                   └─────
+//! ```
+
+use super::blocks::{Blocks, Phase};
+use super::timing::Windows;
+use super::{BIT_PERIOD_MICROS, Bit, Heard, Level, SPIKE_MICROS, Signal, Timing};
+use crate::Instant;
+
+/// Longer than any pause inside a frame.
+pub(crate) const QUIET: u32 = BIT_PERIOD_MICROS;
+
+/// A low that outlasts this is no start bit under any [`Timing`].
+pub(crate) const MAX_LOW: u32 = 4300;
+
+/// Where the line is in its pulse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    /// High, and waiting for a fall or for quiet.
+    High,
+    /// High after a pulse that is not yet a bit, because the rise may turn out to be a spike.
+    Risen,
+    /// Low in a pulse that may become a bit.
+    Low,
+    /// Low at a time when no bit may start: an error, unless it turns out to be a spike.
+    OffBeat,
+    /// Taken to be high, since nobody has looked yet.
+    Unwatched,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Reader {
+    level: Level,
+    stage: Stage,
+    heard: Heard,
+    blocks: Blocks,
+    fall: Instant,
+    old_fall: Instant,
+    rise: Instant,
+    windows: &'static Windows,
+}
+
+impl Reader {
+    pub const fn new(timing: Timing) -> Self {
+        let never = Instant::from_micros(0);
+        Self {
+            level: Level::High,
+            stage: Stage::Unwatched,
+            heard: Heard::Zero,
+            blocks: Blocks::IDLE,
+            fall: never,
+            old_fall: never,
+            rise: never,
+            windows: timing.windows(),
+        }
+    }
+
+    pub const fn set_timing(&mut self, timing: Timing) {
+        self.windows = timing.windows();
+    }
+
+    pub const fn level(&self) -> Level {
+        self.level
+    }
+
+    /// When the latest pulse began.
+    pub const fn fall(&self) -> Instant {
+        self.fall
+    }
+
+    /// When the one before it began.
+    pub const fn old_fall(&self) -> Instant {
+        self.old_fall
+    }
+
+    pub const fn period(&self) -> u32 {
+        self.fall.micros_since(self.old_fall)
+    }
+
+    /// Since when the line is known to have been high.
+    pub const fn rise(&self) -> Instant {
+        self.rise
+    }
+
+    /// What the latest pulse that has risen was.
+    pub const fn heard(&self) -> Heard {
+        self.heard
+    }
+
+    pub const fn blocks(&self) -> &Blocks {
+        &self.blocks
+    }
+
+    /// Whether a data bit may fall at `now`, after the latest one.
+    pub const fn accepts_period(&self, now: Instant) -> bool {
+        self.windows.data_period.contains(now.micros_since(self.fall))
+    }
+
+    /// Whether the pulse is an error unless it is a spike.
+    pub fn is_off_beat(&self) -> bool {
+        self.stage == Stage::OffBeat
+    }
+
+    /// Whether the last pulse is still to be closed.
+    pub fn is_pending(&self) -> bool {
+        self.stage == Stage::Risen
+    }
+
+    /// Whether the latest pulse is an end-of-message bit that is not closed yet.
+    pub fn is_in_end_of_message(&self) -> bool {
+        self.blocks.at_end_of_message() && matches!(self.stage, Stage::Low | Stage::Risen)
+    }
+
+    pub fn is_unwatched(&self) -> bool {
+        self.stage == Stage::Unwatched
+    }
+
+    /// The line has fallen. If that makes the last rise a spike, the pulse goes on, and this says so.
+    #[inline(always)]
+    pub fn resume(&mut self, now: Instant) -> bool {
+        let spike = now.micros_since(self.rise) < SPIKE_MICROS && self.is_pending();
+        if spike {
+            (self.level, self.stage) = (Level::Low, Stage::Low);
+        }
+        spike
+    }
+
+    /// The line has risen. If that makes the last fall a spike, it is taken back, and this says so.
+    #[inline(always)]
+    pub fn retract(&mut self, now: Instant) -> bool {
+        let spike = now.micros_since(self.fall) < SPIKE_MICROS;
+        if spike {
+            (self.level, self.stage, self.fall) = (Level::High, Stage::High, self.old_fall);
+        }
+        spike
+    }
+
+    /// A pulse begins, whether on the beat or not. The last one must be closed, or our own.
+    #[inline(always)]
+    pub fn begin(&mut self, now: Instant) {
+        (self.level, self.stage) = (Level::Low, Stage::Low);
+        (self.old_fall, self.fall) = (self.fall, now);
+    }
+
+    /// Another device begins a pulse. Says whether that is on the beat.
+    #[inline(always)]
+    pub fn open(&mut self, now: Instant) -> bool {
+        self.begin(now);
+        let on_beat = match self.blocks.phase() {
+            Phase::Bits => self.windows.data_period.contains(self.period()),
+            Phase::Started => self.windows.start_period.contains(self.period()),
+            Phase::Idle | Phase::Skip => true,
+        };
+        if !on_beat {
+            self.distrust();
+        }
+        on_beat
+    }
+
+    /// The pulse that has just begun is off the beat.
+    pub fn distrust(&mut self) {
+        self.stage = Stage::OffBeat;
+    }
+
+    /// The pulse that is off the beat has proved to be no spike.
+    pub fn reject(&mut self) -> Signal {
+        let short = self.blocks.phase() == Phase::Bits && self.period() < BIT_PERIOD_MICROS;
+        self.stage = Stage::Low;
+        self.fail(if short { Signal::ShortPeriod } else { Signal::OtherPeriod })
+    }
+
+    /// The line has risen after a real pulse, which is judged by its length.
+    #[inline(always)]
+    pub fn rose(&mut self, now: Instant) -> Heard {
+        (self.level, self.stage, self.rise) = (Level::High, Stage::Risen, now);
+        let low = now.micros_since(self.fall);
+        self.heard = if self.windows.one.contains(low) {
+            Heard::One
+        } else if self.windows.zero.contains(low) {
+            Heard::Zero
+        } else if self.windows.start.contains(low) {
+            Heard::Start
+        } else {
+            Heard::Malformed
+        };
+        self.heard
+    }
+
+    /// The times of the last pulse cannot be believed.
+    pub fn doubt(&mut self) {
+        self.heard = Heard::Unsure;
+    }
+
+    /// Makes a bit of the last pulse, unless that is done. Its rise must have proved real.
+    #[inline(always)]
+    pub fn close(&mut self) -> Signal {
+        if !self.is_pending() {
+            return Signal::Nothing;
+        }
+        self.stage = Stage::High;
+        if self.heard.is_data() && self.blocks.is_in_frame() {
+            self.blocks.push(self.heard)
+        } else {
+            self.close_other()
+        }
+    }
+
+    #[inline(never)]
+    fn close_other(&mut self) -> Signal {
+        match (self.blocks.phase(), self.heard) {
+            (Phase::Skip, _) if self.rise.micros_since(self.fall) > BIT_PERIOD_MICROS => Signal::Objection,
+            (Phase::Skip, _) => Signal::Nothing,
+            (Phase::Bits, Heard::Start) => self.fail(Signal::HeldLow),
+            (_, Heard::Start) => {
+                self.blocks = Blocks::STARTED;
+                Signal::Start
+            }
+            (_, Heard::Unsure) => self.fail(Signal::Unsure),
+            _ => self.fail(Signal::BadLow),
+        }
+    }
+
+    /// The line has been high for [`QUIET`]. The last pulse must be closed.
+    #[inline(always)]
+    pub fn rest(&mut self) -> Signal {
+        let signal = if self.blocks.is_in_frame() { Signal::Unfinished } else { Signal::Nothing };
+        self.blocks = Blocks::IDLE;
+        signal
+    }
+
+    /// Edges before `now` may have gone unseen, and the line is high.
+    pub fn watch_from(&mut self, now: Instant) {
+        (self.level, self.stage, self.rise) = (Level::High, Stage::High, now);
+    }
+
+    /// Nobody looks at the line for a while. It must be high.
+    #[cfg(feature = "async")]
+    pub fn stop_watching(&mut self) {
+        self.stage = Stage::Unwatched;
+    }
+
+    /// Nothing counts until the line has been quiet.
+    pub fn skip(&mut self) {
+        self.blocks = Blocks::SKIP;
+    }
+
+    /// Skips the rest of the frame for the reason `signal`, and returns that.
+    pub fn fail(&mut self, signal: Signal) -> Signal {
+        self.skip();
+        signal
+    }
+
+    /// The pulse that has just begun is our own `bit`. It is judged like any other, but the caller compares the verdict
+    /// with what it sent, in place of [`close`](Self::close).
+    #[inline(always)]
+    pub fn adopt(&mut self, bit: Bit) {
+        self.stage = Stage::Low;
+        if bit == Bit::Start { self.blocks = Blocks::STARTED } else { self.blocks.push_own(bit) }
+    }
+
+    /// We have lost arbitration in the last pulse, and follow the frame from there.
+    pub fn follow(&mut self) {
+        self.stage = Stage::Risen;
+        self.blocks.pop_own();
+    }
+}

@@ -1,0 +1,288 @@
+//! What is particular to a timed port, and the link's everyday duties on one.
+
+use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
+use hdmi_cec::Outcome::{
+    Acknowledged, BusBusy, Late, LineError, NoObjection, NobodyThere, NotDriven, Refused, StuckLow,
+};
+use hdmi_cec::device::{self, Config, Device, Event, Source};
+use hdmi_cec::driver::{Shared, Timed, Transport};
+use hdmi_cec::link::{Mode, Status};
+use hdmi_cec::sim::{Bus, Chip, TimedHardware};
+use hdmi_cec::{Driver, PhysicalAddress};
+
+use crate::common::ports::{Kind, TIMED};
+use crate::common::pulses::{duration, fall_of, pulses};
+use crate::common::{SECOND, frame, lows, settle, starts};
+use crate::{ONCE, long_frame};
+
+/// When a frame that was handed over at time 0 starts: after five bit periods, and the hardware's notice.
+const START: u64 = 12_150;
+
+#[test]
+fn the_waveform_is_nominal_whatever_the_latency() {
+    for kind in TIMED {
+        let mut bus = Bus::new();
+        let (tv, player) = (bus.join(Tv), kind.join(&mut bus, kind.busy_chip(), Playback1));
+        player.send(frame("4f:82:10:00"));
+        settle(&mut bus);
+
+        let start = lows(&bus)[0].0;
+        let nominal =
+            pulses("4f:82:10:00").into_iter().zip(0..).map(|((low, _), bit)| (start + fall_of(bit), low.into()));
+        assert_eq!(lows(&bus), nominal.collect::<Vec<_>>());
+
+        tv.send(frame("04"));
+        settle(&mut bus);
+        assert_eq!(player.pulls().last(), Some(&(starts(&bus)[1] + fall_of(10), 1500)));
+    }
+}
+
+#[test]
+fn each_kind_of_trouble_has_its_outcome_and_the_next_frame_goes_out() {
+    for kind in TIMED {
+        let outcome = |text, trouble: &dyn Fn(&mut Bus)| {
+            let mut bus = Bus::new();
+            let (tv, player) = (bus.join(Tv), kind.join(&mut bus, Chip::new(), Playback1));
+            trouble(&mut bus);
+            player.send_with(frame(text), ONCE);
+            settle(&mut bus);
+            player.send(frame("40:0d"));
+            settle(&mut bus);
+            assert_eq!((player.outcomes()[1], tv.received().pop()), (Acknowledged, Some(frame("40:0d"))));
+            assert!(player.is_at_rest());
+            player.outcomes()[0]
+        };
+        let flood = |bus: &mut Bus| (0..40).for_each(|slot| _ = bus.play(1_000 + slot * 60_000, pulses("5f:36")));
+
+        assert_eq!(outcome("4f:85", &|_| {}), NoObjection);
+        assert_eq!(outcome("45:71", &|_| {}), NobodyThere);
+        assert_eq!(outcome("45:71", &|bus| bus.pull_low(START + fall_of(10), 1500)), Refused);
+        assert_eq!(outcome("4f:85", &|bus| bus.pull_low(START + fall_of(20), 1500)), Refused);
+        assert_eq!(outcome("40:04", &|bus| bus.pull_low(START + fall_of(16), 1500)), LineError);
+        assert_eq!(outcome("40:04", &|bus| bus.pull_low(START + fall_of(12) + 100, 3600)), LineError);
+        assert_eq!(outcome("40:04", &|bus| bus.pull_low(START + fall_of(12), 2 * SECOND)), LineError);
+        assert_eq!(outcome("40:04", &|bus| bus.pull_low(START + fall_of(16) + 1000, 300)), LineError);
+        assert_eq!(outcome("40:04", &|bus| bus.pull_low(1_000, 2 * SECOND)), StuckLow);
+        assert_eq!(outcome("40:04", &flood), BusBusy);
+    }
+}
+
+#[test]
+fn a_dead_output_and_a_line_that_was_low_before_we_booted_are_told_apart() {
+    for kind in TIMED {
+        let mut bus = Bus::new();
+        bus.pull_low(0, 2 * SECOND);
+        bus.run_for(1_000);
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+
+        for connected in [true, false, true] {
+            player.connect_output(connected);
+            player.send(frame("4f:85"));
+            settle(&mut bus);
+        }
+        assert_eq!(player.outcomes(), [StuckLow, NotDriven, NoObjection]);
+    }
+}
+
+#[test]
+fn a_pulse_that_is_set_too_late_fails_the_frame_and_is_not_made() {
+    let mut bus = Bus::new();
+    let (tv, player) = (bus.join(Tv), Kind::PlainTimer.join(&mut bus, Chip::new(), Playback1));
+    player.send_with(frame("40:04"), ONCE);
+    player.stall(START + fall_of(12), 2400);
+    settle(&mut bus);
+
+    assert_eq!((player.outcomes(), player.pulls().len()), (vec![Late], 13));
+    assert!(tv.received().is_empty());
+}
+
+#[test]
+fn lost_edges_fail_the_frame_and_count_as_lateness() {
+    let mut bus = Bus::new();
+    let player = Kind::PlainTimer.join(&mut bus, Chip::new(), Playback1);
+    bus.play(10_000, pulses("04:44:41"));
+    player.stall(10_000 + fall_of(12), 2500);
+    settle(&mut bus);
+
+    assert!(player.received().is_empty());
+    assert_eq!((player.counters().late, player.counters().line_errors), (1, 0));
+}
+
+#[test]
+fn queues_carry_a_frame_through_a_stall_that_a_plain_timer_cannot() {
+    for (kind, outcome, received) in [(Kind::PlainTimer, Late, 0), (Kind::Queues, NoObjection, 1)] {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        player.set_objecting(false);
+        player.send_with(frame("4f:82:10:00"), ONCE);
+        player.stall(START + fall_of(18), 8000);
+        bus.play(SECOND, pulses("0f:86:10:00"));
+        player.stall(SECOND + fall_of(18), 8000);
+        settle(&mut bus);
+
+        assert_eq!((player.outcomes(), player.received().len()), (vec![outcome], received));
+    }
+}
+
+/// One stall or one spike at every position, in the sender and in the follower.
+#[test]
+fn what_the_hardware_has_acknowledged_is_delivered_and_nothing_else_is() {
+    let sent = frame("40:c5");
+    for (kind, at) in TIMED.into_iter().flat_map(|kind| (0..duration(2) + 5_000).step_by(173).map(move |at| (kind, at)))
+    {
+        for fault in 0..10 {
+            let mut bus = Bus::with_seed(at);
+            let [tv, player] = [Tv, Playback1].map(|own| kind.join(&mut bus, Chip::new().latency(0, 300), own));
+            player.send(sent);
+            match fault {
+                0..4 => tv.stall(START + at, [1_600, 3_000, 9_000, 25_000][fault]),
+                4..8 => player.stall(START + at, [1_600, 3_000, 9_000, 25_000][fault - 4]),
+                _ => bus.spike(START + at, [1, 50][fault - 8]),
+            }
+            settle(&mut bus);
+
+            let case = format!("{kind:?}, fault {fault} at {at}");
+            assert_eq!(player.outcomes(), [Acknowledged], "{case}");
+            assert!(!tv.received().is_empty() && tv.received().iter().all(|&got| got == sent), "{case}");
+            assert!(tv.is_at_rest() && player.is_at_rest(), "{case}");
+        }
+    }
+}
+
+#[test]
+fn a_spike_that_overruns_the_capture_of_a_start_bit_costs_nothing() {
+    let mut bus = Bus::new();
+    let player = Kind::PlainTimer.join(&mut bus, Chip::new().latency(900, 900), Playback1);
+    bus.play(10_000, pulses("0f:36"));
+    bus.spike(13_370, 1);
+    settle(&mut bus);
+
+    assert_eq!(player.received(), ["0f:36"]);
+}
+
+#[test]
+fn an_answer_for_a_sender_that_has_died_is_called_off() {
+    for (kind, count) in TIMED.into_iter().flat_map(|kind| [10, 20].map(|count| (kind, count))) {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, kind.busy_chip(), Playback1);
+        bus.play(10_000, pulses("04:8f")[..count].to_vec());
+        bus.spike(SECOND, 20);
+        settle(&mut bus);
+
+        assert!(player.received().is_empty());
+        assert_eq!(player.pulls().len(), count / 20, "{kind:?}");
+    }
+}
+
+#[test]
+fn a_full_queue_refuses_frames_and_a_monitor_sees_that() {
+    for kind in TIMED {
+        let mut bus = Bus::new();
+        let tv = bus.join(Tv);
+        let [full, monitor] = [Playback1, AudioSystem].map(|own| kind.join(&mut bus, kind.busy_chip(), own));
+        full.set_reading(false);
+        monitor.set_mode(Mode::Monitor);
+        ["04:46", "04:83", "04:8f", "0f:36:00", "04"].into_iter().for_each(|text| tv.send_with(frame(text), ONCE));
+        settle(&mut bus);
+        full.set_reading(true);
+        settle(&mut bus);
+
+        assert_eq!(tv.outcomes(), [Acknowledged, Acknowledged, Refused, Refused, Acknowledged]);
+        assert_eq!(full.received(), ["04:46", "04:83"]);
+        let seen: Vec<_> = monitor.observed().iter().map(|seen| seen.status).collect();
+        assert_eq!(seen, [Status::Overheard, Status::Overheard, Status::Refused, Status::Abandoned, Status::Overheard]);
+    }
+}
+
+#[test]
+fn a_short_period_gets_the_error_pulse() {
+    for kind in TIMED {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        let mut script = pulses("04:44")[..14].to_vec();
+        script[12].1 = 1800;
+        bus.play(10_000, script);
+        settle(&mut bus);
+
+        assert_eq!(player.pulls()[1..], [(10_000 + fall_of(12) + 1800 + 250, 3600)]);
+        assert_eq!(player.counters().line_errors, 1);
+    }
+}
+
+#[test]
+fn free_times_hold_and_a_quiet_bus_needs_no_wait_and_no_call() {
+    for kind in TIMED {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        ["45", "4f:85"].into_iter().for_each(|text| player.send(frame(text)));
+        settle(&mut bus);
+        let (runs, asked) = (player.runs(), bus.now() + SECOND);
+        bus.run_for(SECOND);
+        assert_eq!(player.runs(), runs);
+        player.send(frame("4f:85"));
+        settle(&mut bus);
+
+        let last_rise = |start| start + fall_of(10) + 600;
+        let retry = last_rise(START) + 3 * 2400 + 150;
+        assert_eq!(starts(&bus), [START, retry, last_rise(retry) + 7 * 2400 + 150, asked + 150]);
+    }
+}
+
+#[test]
+fn the_clock_may_wrap_anywhere_in_a_frame() {
+    for wrap in (0..2 * (START + duration(2)) as u32).step_by(397) {
+        let mut bus = Bus::new();
+        let chip = Kind::PlainTimer.busy_chip().clock_start(wrap.wrapping_neg());
+        let [tv, player] = [Tv, Playback1].map(|own| Kind::PlainTimer.join(&mut bus, chip, own));
+        player.send_with(frame("40:04"), ONCE);
+        tv.send_with(frame("04:8f"), ONCE);
+        settle(&mut bus);
+
+        assert_eq!([tv.outcomes(), player.outcomes()], [[Acknowledged]; 2], "at {wrap}");
+    }
+}
+
+#[test]
+fn it_works_when_polled_every_millisecond() {
+    let mut bus = Bus::new();
+    let (tv, player) = (bus.join(Tv), Kind::PlainTimer.join(&mut bus, Chip::new().poll_every(1000), Playback1));
+    tv.send_with(long_frame(0x04), ONCE);
+    player.send_with(long_frame(0x40), ONCE);
+    bus.run_for(SECOND);
+
+    assert_eq!([tv.outcomes(), player.outcomes()], [[Acknowledged]; 2]);
+}
+
+#[test]
+fn it_works_in_a_shared_driver() {
+    let mut bus = Bus::new();
+    let (tv, shared, mut handle) = (bus.join(Tv), &*Box::leak(Box::new(Shared::new())), None);
+    bus.add(Kind::PlainTimer.busy_chip(), |pin, timer| {
+        let Ok(driver) = Driver::new(Timed::new(pin.timed(TimedHardware::PlainTimer)), timer);
+        handle = Some(shared.install(driver));
+        || assert_eq!(shared.with(Driver::step), Some(Ok(())))
+    });
+    let mut cec = handle.unwrap();
+    cec.set_addresses(Playback1.into());
+
+    tv.send(frame("04:8f"));
+    cec.send(frame("40:04")).unwrap();
+    settle(&mut bus);
+
+    assert_eq!((cec.take_outcome(), cec.receive()), (Ok(Acknowledged), Ok(frame("04:8f"))));
+    assert_eq!((cec.counters().sent, cec.counters().received), (1, 1));
+}
+
+#[test]
+fn devices_run_on_it() {
+    let mut bus = Bus::new();
+    let (chip, hardware) = (Kind::PlainTimer.busy_chip(), TimedHardware::PlainTimer);
+    let config = |address| Config::new("Box".parse().unwrap(), PhysicalAddress::new(address));
+    let tv = bus.plug_timed(chip, hardware, Device::new(device::Tv::new(2), config(0)));
+    let player = bus.plug_timed(chip, hardware, Device::new(Source::player(), config(0x2000)));
+
+    player.command(|player| player.one_touch_play());
+    settle(&mut bus);
+
+    assert!(tv.take_events().contains(&Event::Input(2)));
+}
