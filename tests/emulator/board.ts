@@ -4,21 +4,28 @@ import assert from "node:assert/strict";
 import { GPIOPinState, Simulator } from "rp2040js";
 import { Chip } from "./chip.ts";
 import { BOOT2_SIZE, FLASH, loadImage } from "./image.ts";
+import { Pio } from "./pio.ts";
 import { Serial } from "./serial.ts";
+import type { Stall } from "./stalls.ts";
 
 const CEC_PIN = 3;
+const FUNCTION_PIO0 = 6;
+const NEVER: Stall = { start: Infinity, end: Infinity };
 
 /** Warnings of the emulator that would be a hard fault on a chip. */
 const FAULT = /invalid memory|undefined address|Instruction/;
 
 export class Board extends Chip {
+  private readonly simulator = new Simulator();
+  readonly clock = this.simulator.clock;
+  readonly mcu = this.simulator.rp2040;
   readonly serial: Serial;
 
-  private readonly simulator = new Simulator();
-  private readonly clock = this.simulator.clock;
-  private readonly mcu = this.simulator.rp2040;
+  private readonly pio = new Pio(this.mcu.pio[0], this.mcu, this.clock);
   private readonly rise = this.clock.createAlarm(() => this.finishRise());
   private asleep = false;
+  private stalls?: Iterator<Stall>;
+  private stall = NEVER;
 
   /** Flashes the image of the board `name`, and holds it at its first instruction. */
   constructor(name: string) {
@@ -64,6 +71,18 @@ export class Board extends Chip {
     return this.mcu.gpio[CEC_PIN].schmittEnabled;
   }
 
+  /** The timed port first makes sure that the fall is no spike. */
+  override get answerDelay(): number {
+    return this.mcu.gpio[CEC_PIN].functionSelect === FUNCTION_PIO0 ? 100 : 0;
+  }
+
+  /** Stops the core at these times, in whatever instruction it is. The rest of the chip runs on. */
+  stopCore(stalls: Iterable<Stall>): this {
+    this.stalls = stalls[Symbol.iterator]();
+    this.stall = { start: 0, end: 0 };
+    return this;
+  }
+
   runTo(time: number, done: () => boolean = () => false): boolean {
     const { clock, mcu } = this;
     const { core } = mcu;
@@ -71,8 +90,11 @@ export class Board extends Chip {
     while (!done()) {
       if (clock.nanos >= end) return false;
       this.asleep &&= !(core.pendingInterrupts & core.enabledInterrupts);
-      if (this.asleep) {
-        clock.tick(Math.min(end - clock.nanos, clock.nanosToNextAlarm || Infinity));
+      while (this.stall.end * 1000 <= clock.nanos) this.stall = this.stalls?.next().value ?? NEVER;
+      if (this.asleep || this.stall.start * 1000 <= clock.nanos) {
+        if (!this.asleep) this.longestStall = Math.max(this.longestStall, this.stall.end - this.stall.start);
+        const until = this.asleep ? end : Math.min(end, this.stall.end * 1000);
+        clock.tick(Math.min(until - clock.nanos, clock.nanosToNextAlarm || Infinity));
         continue;
       }
       const cycles = core.executeInstruction();
@@ -92,7 +114,7 @@ export class Board extends Chip {
   }
 
   protected sense(low: boolean): void {
-    this.mcu.gpio[CEC_PIN].setInputValue(!low);
+    this.pio.disturb(() => this.mcu.gpio[CEC_PIN].setInputValue(!low));
   }
 
   protected scheduleRise(micros?: number): void {

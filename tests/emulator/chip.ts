@@ -16,6 +16,8 @@ export abstract class Chip {
   low = false;
   /** How long the line reads low after everyone has let go. */
   riseTime = 0;
+  /** The longest that its core has been stopped for. */
+  longestStall = 0;
 
   private pullingSince?: number;
   private othersPull = false;
@@ -33,6 +35,11 @@ export abstract class Chip {
 
   /** Has `finishRise` called after `micros`, in place of any earlier request. `undefined` only withdraws that. */
   protected abstract scheduleRise(micros?: number): void;
+
+  /** How long after another's fall the board should join in, to acknowledge. */
+  get answerDelay(): number {
+    return 0;
+  }
 
   get pulling(): boolean {
     return this.pullingSince !== undefined;

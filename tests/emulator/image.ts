@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { blockSize, decodeBlock, familyID, UF2Flags } from "uf2";
 
 export const FLASH = 0x1000_0000;
 
@@ -10,9 +11,10 @@ export const FLASH = 0x1000_0000;
 export const BOOT2_SIZE = 0x100;
 
 const PT_LOAD = 1;
+const PAGE_SIZE = 256;
 
-export function imagePath(board: string): string {
-  const path = fileURLToPath(new URL(`../../target/boards/${board}.elf`, import.meta.url));
+export function imagePath(board: string, format = "elf"): string {
+  const path = fileURLToPath(new URL(`../../target/boards/${board}.${format}`, import.meta.url));
   assert(existsSync(path), `no image of ${board}: run examples/boards/build.sh`);
   return path;
 }
@@ -29,9 +31,22 @@ export function loadElf(board: string, flash: Uint8Array, origin: number): void 
   }
 }
 
-/** The same for an RP2040. */
+/** Writes an RP2040's UF2 file into `flash`, and is as strict about it as the boot loader. */
 export function loadImage(board: string, flash: Uint8Array): void {
-  loadElf(board, flash, FLASH);
+  const file = readFileSync(imagePath(board, "uf2"));
+  const count = file.length / blockSize;
+  for (let index = 0; index < count; index++) {
+    const { payload, ...header } = decodeBlock(file.subarray(index * blockSize, (index + 1) * blockSize));
+    assert.deepEqual(header, {
+      flags: UF2Flags.familyIDPresent,
+      flashAddress: FLASH + index * PAGE_SIZE,
+      blockNumber: index,
+      totalBlocks: count,
+      boardFamily: familyID("Raspberry Pi RP2040"),
+    });
+    assert.equal(payload.length, PAGE_SIZE);
+    flash.set(payload, index * PAGE_SIZE);
+  }
   assert(hasBootLoader(flash), `a real chip would not boot ${board}: the checksum of its boot2 is wrong`);
 }
 

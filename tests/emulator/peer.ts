@@ -87,7 +87,7 @@ export class Peer {
     if (low) {
       const answers = this.board.pulls.slice(pulls);
       assert.equal(answers.length, 1, "an acknowledgement is one unbroken low");
-      this.check(answers[0].start - this.last.fell, 0, "starting the acknowledgement");
+      this.check(answers[0].start - this.last.fell, this.board.answerDelay, "starting the acknowledgement");
       this.check(answers[0].start + answers[0].length - this.last.fell, NOMINAL.zeroLow, "the acknowledgement");
     }
     return low;

@@ -5,12 +5,20 @@ import { describe, it } from "node:test";
 import { Board } from "./board.ts";
 import { NOMINAL, type Peer } from "./peer.ts";
 import { behavesAsPlayer, bootPlayer, GIVE_POWER_STATUS, POWER_IS_ON, texts } from "./players.ts";
+import { everyFewMilliseconds } from "./stalls.ts";
 
-for (const name of ["rp2040-player", "rp2040-embassy"]) {
-  const boot = (): { board: Board; tv: Peer } => bootPlayer(new Board(name));
+const PLAYERS: Record<string, () => Board> = {
+  "rp2040-player": () => new Board("rp2040-player"),
+  "rp2040-embassy": () => new Board("rp2040-embassy"),
+  "rp2040-pio": () => new Board("rp2040-pio"),
+  "rp2040-pio, its core stopped again and again": () => new Board("rp2040-pio").stopCore(everyFewMilliseconds()),
+};
+
+for (const [name, powerOn] of Object.entries(PLAYERS)) {
+  const boot = (): { board: Board; tv: Peer } => bootPlayer(powerOn());
 
   describe(name, () => {
-    behavesAsPlayer(() => new Board(name), "Pico");
+    behavesAsPlayer(powerOn, "Pico");
 
     it("reads the slow line through the pad's Schmitt trigger", () => {
       assert(boot().board.hasSchmittTrigger);

@@ -150,7 +150,9 @@ export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance 
     const [signal, ...others] = board.pulls.slice(before);
     assert.deepEqual(others, []);
     assertNear(signal.length, 3600, "the error pulse", tolerance);
-    assert(signal.start - shortBitEnded < SHORTEST.oneLow, "it begins before the initiator can let go");
+    // No port can order this pulse ahead.
+    const delay = signal.start - shortBitEnded - board.longestStall;
+    assert(delay < SHORTEST.oneLow, "it begins before the initiator can let go");
     assert(tv.send(GIVE_POWER_STATUS, NOMINAL, 3));
     assert.deepEqual(texts(tv.listenAll()), [POWER_IS_ON]);
   });

@@ -5,16 +5,16 @@
 #![no_std]
 #![no_main]
 
-mod port;
-
 use hdmi_cec::bridge::Bridge;
-use hdmi_cec::nb;
+use hdmi_cec::{Driver, nb};
+use hdmi_cec_rp2040::{Clock, plain};
 // A panic that halted could leave the line low, and the whole bus dead.
 use panic_reset as _;
-use rp2040_hal::clocks::{Clock, init_clocks_and_plls};
+use rp2040_hal::clocks::{Clock as _, init_clocks_and_plls};
 use rp2040_hal::fugit::RateExtU32;
 use rp2040_hal::gpio::Pins;
 use rp2040_hal::pac::{Interrupt, NVIC, interrupt};
+use rp2040_hal::timer::Alarm0;
 use rp2040_hal::uart::{DataBits, StopBits, UartConfig, UartPeripheral};
 use rp2040_hal::{Sio, Timer, Watchdog, pac};
 
@@ -24,13 +24,25 @@ const CRYSTAL_HZ: u32 = 12_000_000;
 #[used]
 static BOOT2: [u8; 256] = rp2040_boot2::BOOT_LOADER_W25Q080;
 
+static CEC: plain::Cec<Alarm0> = plain::Cec::new();
+
+#[interrupt]
+fn IO_IRQ_BANK0() {
+    plain::serve(&CEC);
+}
+
+#[interrupt]
+fn TIMER_IRQ_0() {
+    plain::serve(&CEC);
+}
+
 #[rp2040_hal::entry]
 fn main() -> ! {
     let mut chip = pac::Peripherals::take().unwrap();
     let resets = &mut chip.RESETS;
     let pins = Pins::new(chip.IO_BANK0, chip.PADS_BANK0, Sio::new(chip.SIO).gpio_bank0, resets);
     // First of all, because the pin comes out of reset with a pull-down, which loads the bus.
-    let line = port::Line::new(pins.gpio3);
+    let pin = pins.gpio3.into_floating_disabled();
 
     let mut watchdog = Watchdog::new(chip.WATCHDOG);
     let clocks =
@@ -41,9 +53,15 @@ fn main() -> ! {
         .enable(UartConfig::new(38_400.Hz(), DataBits::Eight, None, StopBits::One), clocks.peripheral_clock.freq())
         .unwrap();
 
-    let mut cec = port::start(line, timer, timer.alarm_0().unwrap());
-    // SAFETY: this is not inside a critical section, and the handler does nothing.
-    unsafe { NVIC::unmask(Interrupt::UART0_IRQ) };
+    let Ok(driver) = Driver::new(plain::Line::new(pin), Clock::new(timer, timer.alarm_0().unwrap()));
+    let mut cec = CEC.install(driver);
+    // SAFETY: this is not inside a critical section, and the handlers touch nothing but `CEC`.
+    unsafe {
+        NVIC::unmask(Interrupt::IO_IRQ_BANK0);
+        NVIC::unmask(Interrupt::TIMER_IRQ_0);
+        NVIC::unmask(Interrupt::UART0_IRQ);
+    }
+
     let mut bridge = Bridge::new();
     loop {
         // The bridge carries on after any other error, and tells the host what it needs to know.

@@ -5,18 +5,19 @@
 #![no_std]
 #![no_main]
 
-mod port;
-
 use core::fmt::Write;
 
-use hdmi_cec::PhysicalAddress;
 use hdmi_cec::device::{Config, Device, Source};
 use hdmi_cec::message::OsdName;
+use hdmi_cec::{Driver, PhysicalAddress, constant, nb};
+use hdmi_cec_rp2040::{Clock, plain};
 // A panic that halted could leave the line low, and the whole bus dead.
 use panic_reset as _;
-use rp2040_hal::clocks::{Clock, init_clocks_and_plls};
+use rp2040_hal::clocks::{Clock as _, init_clocks_and_plls};
 use rp2040_hal::fugit::RateExtU32;
 use rp2040_hal::gpio::Pins;
+use rp2040_hal::pac::{Interrupt, NVIC, interrupt};
+use rp2040_hal::timer::Alarm0;
 use rp2040_hal::uart::{DataBits, StopBits, UartConfig, UartPeripheral};
 use rp2040_hal::{Sio, Timer, Watchdog, pac};
 
@@ -26,13 +27,25 @@ const CRYSTAL_HZ: u32 = 12_000_000;
 #[used]
 static BOOT2: [u8; 256] = rp2040_boot2::BOOT_LOADER_W25Q080;
 
+static CEC: plain::Cec<Alarm0> = plain::Cec::new();
+
+#[interrupt]
+fn IO_IRQ_BANK0() {
+    plain::serve(&CEC);
+}
+
+#[interrupt]
+fn TIMER_IRQ_0() {
+    plain::serve(&CEC);
+}
+
 #[rp2040_hal::entry]
 fn main() -> ! {
     let mut chip = pac::Peripherals::take().unwrap();
     let resets = &mut chip.RESETS;
     let pins = Pins::new(chip.IO_BANK0, chip.PADS_BANK0, Sio::new(chip.SIO).gpio_bank0, resets);
     // First of all, because the pin comes out of reset with a pull-down, which loads the bus.
-    let line = port::Line::new(pins.gpio3);
+    let pin = pins.gpio3.into_floating_disabled();
 
     let mut watchdog = Watchdog::new(chip.WATCHDOG);
     let clocks =
@@ -43,15 +56,22 @@ fn main() -> ! {
         .enable(UartConfig::new(115_200.Hz(), DataBits::Eight, None, StopBits::One), clocks.peripheral_clock.freq())
         .unwrap();
 
-    let mut cec = port::start(line, timer, timer.alarm_0().unwrap());
-    let config = Config::new(OsdName::new("Pico").unwrap(), PhysicalAddress::new(0x1000));
+    let Ok(driver) = Driver::new(plain::Line::new(pin), Clock::new(timer, timer.alarm_0().unwrap()));
+    let mut cec = CEC.install(driver);
+    // SAFETY: this is not inside a critical section, and the handlers touch nothing but `CEC`.
+    unsafe {
+        NVIC::unmask(Interrupt::IO_IRQ_BANK0);
+        NVIC::unmask(Interrupt::TIMER_IRQ_0);
+    }
+
+    let config = Config::new(constant!(OsdName::new("Pico")), PhysicalAddress::new(0x1000));
     let mut player = Device::new(Source::player(), config);
     loop {
-        // Neither this pin nor this mode can fail, so the only `Err` is "nothing to do".
         match player.poll(&mut cec) {
             // This waits for the UART, but with interrupts on: no bit is delayed.
             Ok(event) => write!(log, "{event:?}\r\n").unwrap_or_default(),
-            Err(_) => cec.idle(|_| cortex_m::asm::wfi()),
+            Err(nb::Error::Other(error)) => write!(log, "{error}\r\n").unwrap_or_default(),
+            Err(nb::Error::WouldBlock) => cec.idle(|_| cortex_m::asm::wfi()),
         }
     }
 }

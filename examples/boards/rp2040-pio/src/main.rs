@@ -1,0 +1,78 @@
+//! An HDMI-CEC player at 1.0.0.0 on a Raspberry Pi Pico: the PIO times the bits, so the core may be busy.
+//!
+//! CEC is on GP3. Each event is logged on UART0 (GP0) at 115200 baud.
+
+#![no_std]
+#![no_main]
+
+use core::fmt::Write;
+
+use hdmi_cec::device::{Config, Device, Source};
+use hdmi_cec::driver::Timed;
+use hdmi_cec::message::OsdName;
+use hdmi_cec::{Driver, PhysicalAddress, constant, nb};
+use hdmi_cec_rp2040::{Clock, timed};
+// A panic that halted could leave the line low, and the whole bus dead.
+use panic_reset as _;
+use rp2040_hal::clocks::{Clock as _, init_clocks_and_plls};
+use rp2040_hal::fugit::RateExtU32;
+use rp2040_hal::gpio::Pins;
+use rp2040_hal::pac::{Interrupt, NVIC, PIO0, interrupt};
+use rp2040_hal::timer::Alarm0;
+use rp2040_hal::uart::{DataBits, StopBits, UartConfig, UartPeripheral};
+use rp2040_hal::{Sio, Timer, Watchdog, pac};
+
+const CRYSTAL_HZ: u32 = 12_000_000;
+
+#[unsafe(link_section = ".boot2")]
+#[used]
+static BOOT2: [u8; 256] = rp2040_boot2::BOOT_LOADER_W25Q080;
+
+static CEC: timed::Cec<PIO0, Alarm0> = timed::Cec::new();
+
+#[interrupt]
+fn PIO0_IRQ_0() {
+    timed::serve(&CEC);
+}
+
+#[interrupt]
+fn TIMER_IRQ_0() {
+    timed::serve(&CEC);
+}
+
+#[rp2040_hal::entry]
+fn main() -> ! {
+    let mut chip = pac::Peripherals::take().unwrap();
+    let resets = &mut chip.RESETS;
+    let pins = Pins::new(chip.IO_BANK0, chip.PADS_BANK0, Sio::new(chip.SIO).gpio_bank0, resets);
+    // First of all, because the pin comes out of reset with a pull-down, which loads the bus.
+    let pin = pins.gpio3.into_floating_disabled();
+
+    let mut watchdog = Watchdog::new(chip.WATCHDOG);
+    let clocks =
+        init_clocks_and_plls(CRYSTAL_HZ, chip.XOSC, chip.CLOCKS, chip.PLL_SYS, chip.PLL_USB, resets, &mut watchdog)
+            .unwrap();
+    let mut timer = Timer::new(chip.TIMER, resets, &clocks);
+    let mut log = UartPeripheral::new(chip.UART0, (pins.gpio0.into_function(), pins.gpio1.into_function()), resets)
+        .enable(UartConfig::new(115_200.Hz(), DataBits::Eight, None, StopBits::One), clocks.peripheral_clock.freq())
+        .unwrap();
+
+    let line = timed::Line::new(pin, chip.PIO0, timer, &clocks.system_clock, resets).unwrap();
+    let Ok(driver) = Driver::new(Timed::new(line), Clock::new(timer, timer.alarm_0().unwrap()));
+    let mut cec = CEC.install(driver);
+    // SAFETY: this is not inside a critical section, and the handlers touch nothing but `CEC`.
+    unsafe {
+        NVIC::unmask(Interrupt::PIO0_IRQ_0);
+        NVIC::unmask(Interrupt::TIMER_IRQ_0);
+    }
+
+    let config = Config::new(constant!(OsdName::new("Pico")), PhysicalAddress::new(0x1000));
+    let mut player = Device::new(Source::player(), config);
+    loop {
+        match player.poll(&mut cec) {
+            Ok(event) => write!(log, "{event:?}\r\n").unwrap_or_default(),
+            Err(nb::Error::Other(error)) => write!(log, "{error}\r\n").unwrap_or_default(),
+            Err(nb::Error::WouldBlock) => cec.idle(|_| cortex_m::asm::wfi()),
+        }
+    }
+}
