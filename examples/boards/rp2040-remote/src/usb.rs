@@ -1,0 +1,70 @@
+//! A USB keyboard with media keys.
+
+use rp2040_hal::usb::UsbBus;
+use usb_device::bus::UsbBusAllocator;
+use usb_device::device::{StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbDeviceState, UsbRev, UsbVidPid};
+use usbd_hid::descriptor::{KeyboardReport, MediaKeyboardReport, SerializedDescriptor};
+use usbd_hid::hid_class::{HIDClass, HidClassSettings, HidProtocol, HidSubClass, ProtocolModeConfig};
+
+use crate::remote::Pc;
+
+const POLL_MILLIS: u8 = 8;
+
+pub struct Keyboard<'a> {
+    device: UsbDevice<'a, UsbBus>,
+    keys: HIDClass<'a, UsbBus>,
+    media_keys: HIDClass<'a, UsbBus>,
+}
+
+impl<'a> Keyboard<'a> {
+    pub fn new(bus: &'a UsbBusAllocator<UsbBus>, id: UsbVidPid) -> Self {
+        // Linux lets a boot keyboard wake the PC by default, and no other.
+        let boot = HidClassSettings {
+            subclass: HidSubClass::Boot,
+            protocol: HidProtocol::Keyboard,
+            config: ProtocolModeConfig::ForceBoot,
+            ..HidClassSettings::default()
+        };
+        let keys = HIDClass::new_ep_in_with_settings(bus, KeyboardReport::desc(), POLL_MILLIS, boot);
+        let media_keys = HIDClass::new_ep_in(bus, MediaKeyboardReport::desc(), POLL_MILLIS);
+        let device = UsbDeviceBuilder::new(bus, id)
+            .strings(&[StringDescriptors::default().manufacturer("hdmi-cec").product("TV remote")])
+            .unwrap()
+            // With less, the HAL may not enumerate on Windows.
+            .max_packet_size_0(64)
+            .unwrap()
+            .usb_rev(UsbRev::Usb200)
+            .supports_remote_wakeup(true)
+            .build();
+        Self { device, keys, media_keys }
+    }
+
+    /// Answers the PC's requests.
+    pub fn poll(&mut self) {
+        self.device.poll(&mut [&mut self.keys, &mut self.media_keys]);
+    }
+}
+
+impl Pc for Keyboard<'_> {
+    // The chip does not report a resume that it asked for. The PC's first request afterwards shows it.
+    fn is_listening(&self) -> bool {
+        self.device.state() == UsbDeviceState::Configured
+    }
+
+    fn wake(&mut self) -> bool {
+        let may_wake = self.device.state() == UsbDeviceState::Suspend && self.device.remote_wakeup_enabled();
+        if may_wake {
+            self.device.bus().remote_wakeup();
+        }
+        may_wake
+    }
+
+    fn report_key(&mut self, usage: Option<u8>) -> bool {
+        let keycodes = [usage.unwrap_or(0), 0, 0, 0, 0, 0];
+        self.keys.push_input(&KeyboardReport { keycodes, ..KeyboardReport::default() }).is_ok()
+    }
+
+    fn report_media_key(&mut self, usage: Option<u16>) -> bool {
+        self.media_keys.push_input(&MediaKeyboardReport { usage_id: usage.unwrap_or(0) }).is_ok()
+    }
+}
