@@ -356,8 +356,8 @@ fn a_key_wakes_the_pc_and_is_not_typed_but_power_off_does_not() {
     room.tap(Key::SELECT);
     assert_eq!(room.pc(|pc| pc.wake_ups), 1);
     room.set_listening(true);
-    room.frames();
 
+    assert_eq!(room.commands(), ["40:04", "4f:82:20:00"]);
     assert!(room.reports().iter().all(Vec::is_empty));
 }
 

@@ -93,8 +93,7 @@ impl<D: Display> Remote<D> {
         self.pc_state = match (self.pc_state, pc.is_listening()) {
             (PcState::Awake | PcState::Dozing(_), true) => PcState::Awake,
             (PcState::Asleep, true) => {
-                self.player.one_touch_play();
-                self.playing = true;
+                self.play();
                 PcState::Awake
             }
             // No One Touch Play: the TV has asked, and by now it may be off again, or on another input.
@@ -121,6 +120,11 @@ impl<D: Display> Remote<D> {
         };
     }
 
+    fn play(&mut self) {
+        self.player.one_touch_play();
+        self.playing = true;
+    }
+
     fn fall_asleep(&mut self) -> PcState {
         self.player.set_power(PowerStatus::Standby);
         PcState::Asleep
@@ -130,7 +134,13 @@ impl<D: Display> Remote<D> {
         match event {
             Event::KeyPressed(key) => match key.hid_usage() {
                 // As on any keyboard, the key that wakes the PC is not typed.
-                Some(_) if !pc.is_listening() => self.wake(pc, now),
+                Some(_) if !pc.is_listening() => {
+                    self.wake(pc, now);
+                    // The TV shows this input already, so it will not select it.
+                    if matches!(self.pc_state, PcState::Waking(_)) && !self.player.is_active_source() {
+                        self.play();
+                    }
+                }
                 Some(HidUsage::Keyboard(usage)) => self.keys.press(usage),
                 Some(HidUsage::Consumer(usage)) => self.media_keys.press(usage),
                 None => {}
