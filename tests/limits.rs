@@ -45,11 +45,11 @@ fn two_stalls_over_two_falls_in_a_row_turn_a_fast_senders_0_into_a_1() {
             start => start,
         };
         bus.play(START, pulses("40:04").into_iter().map(fast));
-        tv.stall(START + 4500 + 10 * 2300, if first { 200 } else { 0 });
-        tv.stall(START + 4500 + 11 * 2300, if second { 250 } else { 0 });
+        tv.stall(START + 4500 + 2300, if first { 200 } else { 0 });
+        tv.stall(START + 4500 + 2 * 2300, if second { 250 } else { 0 });
     });
 
-    assert_eq!(found, [vec![frame("40:04")], vec![frame("40:04")], vec![], vec![frame("40:44")]]);
+    assert_eq!(found, [vec![frame("40:04")], vec![frame("40:04")], vec![], vec![frame("60:04")]]);
 }
 
 /// The sender of `text` is reset 600 into the second end-of-message bit, and a spike comes in place of the next fall.
