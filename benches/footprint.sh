@@ -33,7 +33,8 @@ measure() {
     count timed | sed 's/^/timed_/'
     echo "minimal_flash_bytes $(flash "$out/minimal")"
     echo "player_flash_bytes $(flash "$out/player")"
-    echo "panic_symbols $(arm-none-eabi-nm --demangle "$out"/{link,timed,minimal,player} | grep -cE 'panic|unwind|fmt|_fail$')"
+    echo "workarounds_player_flash_bytes $(flash "$out/workarounds")"
+    echo "panic_symbols $(arm-none-eabi-nm --demangle "$out"/{link,timed,minimal,player,workarounds} | grep -cE 'panic|unwind|fmt|_fail$')"
 }
 
 figures=$(measure)

@@ -1,6 +1,6 @@
 //! Who a device is.
 
-use crate::message::{DeviceFeatures, DeviceTypes, OsdName, PowerStatus, RcProfile, VendorId, Version};
+use crate::message::{DeviceFeatures, OsdName, PowerStatus, RcProfile, VendorId, Version};
 use crate::{Frame, LogicalAddress, PhysicalAddress};
 
 /// What a [`Device`](super::Device) says about itself.
@@ -19,17 +19,14 @@ use crate::{Frame, LogicalAddress, PhysicalAddress};
 /// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
-#[repr(C)]
 pub struct Config {
     pub(super) physical_address: PhysicalAddress,
     /// As a byte, because versions are compared.
     pub(super) version: u8,
-    /// The power status that the device started with, and from then on its present one.
     pub(super) power: PowerStatus,
     pub(super) fixed_address: Option<LogicalAddress>,
     pub(super) features: DeviceFeatures,
-    /// The type of the other device in a [`Pair`](super::Pair).
-    pub(super) other_types: DeviceTypes,
+    pub(super) first_choice: LogicalAddress,
     pub(super) rc_profile: Option<RcProfile>,
     pub(super) vendor: Option<VendorId>,
     pub(super) wake_on: Option<fn(&Frame) -> bool>,
@@ -48,7 +45,7 @@ impl Config {
             power: PowerStatus::On,
             fixed_address: None,
             features: DeviceFeatures::EMPTY,
-            other_types: DeviceTypes::EMPTY,
+            first_choice: LogicalAddress::Unregistered,
             rc_profile: None,
             vendor: None,
             wake_on: None,
@@ -62,7 +59,7 @@ impl Config {
         self
     }
 
-    /// Its maker.
+    /// Its maker. The [workarounds](super::Source::workarounds) keep it, which costs the keys of an LG TV.
     pub const fn vendor(mut self, vendor: VendorId) -> Self {
         self.vendor = Some(vendor);
         self
@@ -77,6 +74,14 @@ impl Config {
     /// Takes `address` without asking whether it is free.
     pub const fn fixed_address(mut self, address: LogicalAddress) -> Self {
         self.fixed_address = Some(address);
+        self
+    }
+
+    /// Tries `address` before the others. Store the one of [`Event::Claimed`](super::Event::Claimed), and the device
+    /// keeps it over a reset, as TVs that remember their devices expect. One that does not suit the role is passed
+    /// over, and a TV always tries address 0 first.
+    pub const fn preferred_address(mut self, address: LogicalAddress) -> Self {
+        self.first_choice = address;
         self
     }
 

@@ -1,9 +1,8 @@
 //! The device as a state machine: frames, outcomes and time in; frames, events and a deadline out.
 
-use super::routing::path_in;
+use super::features::Cue;
 use super::{CommandError, Device, Event, Role};
 use crate::frame::AddressSet;
-use crate::message::Standby;
 use crate::{Frame, Instant, Outcome};
 
 /// What an [`Endpoint`] has for its caller.
@@ -74,99 +73,52 @@ impl<R: Role> Endpoint for Device<R> {
     type Event = Event;
 
     fn wants_frame(&self) -> bool {
-        self.base.inbox.is_empty()
+        self.cx.core.wants_frame()
     }
 
     fn handle_frame(&mut self, frame: Frame) -> Result<(), CommandError> {
         if !self.wants_frame() {
             return Err(CommandError::Busy);
         }
-        self.command().inbox.put(frame);
+        self.command().core.receive(frame);
         Ok(())
     }
 
     fn handle_outcome(&mut self, outcome: Outcome) {
-        self.command().outbox.set_outcome(outcome);
+        self.command().core.set_outcome(outcome);
     }
 
     #[inline(never)]
     fn poll_output(&mut self, now: Instant) -> Option<Output<Event>> {
+        self.cx.identity.adopt(self.role.profile());
         loop {
-            self.base.clock.set(now);
-            let event = self.base.next_event();
-            if event.is_none() && self.advance() {
-                continue;
-            }
-            self.watch(event.as_ref());
-            if let Some(event) = event {
-                self.base.clock.hurry();
+            self.cx.core.set_time(now);
+            if let Some(event) = self.cx.core.next_event() {
+                self.cue(match &event {
+                    Event::Sent { frame, outcome } => Cue::Sent(frame, *outcome),
+                    event => Cue::Event(event),
+                });
+                self.cx.core.hurry();
                 return Some(Output::Event(event));
             }
-            if self.base.has_events() || !self.base.outbox.is_sending() && self.base.cancel_next() {
+            if self.advance() {
                 continue;
             }
-            return if self.base.outbox.is_sending() { None } else { self.base.transmit().map(Output::Transmit) };
+            self.cue(Cue::Tick);
+            if !self.cx.core.has_events() {
+                let frame = self.cx.core.transmit();
+                if frame.is_some() || self.cx.core.is_at_rest() {
+                    return frame.map(Output::Transmit);
+                }
+            }
         }
     }
 
     fn deadline(&self) -> Option<Instant> {
-        self.base.clock.deadline()
+        self.cx.core.deadline()
     }
 
     fn addresses(&self) -> AddressSet {
         self.address().map_or(AddressSet::EMPTY, AddressSet::from)
-    }
-}
-
-impl<R: Role> Device<R> {
-    /// Does one piece of work on the frames in hand, and says whether there was any.
-    fn advance(&mut self) -> bool {
-        let (base, role) = (&mut self.base, &mut self.role);
-        let candidates = role.candidates(base.config.physical_address);
-        let answer = |base: &mut super::Base, frame: &Frame| {
-            if frame.is::<Standby>() {
-                base.switch_power(false);
-                return true;
-            }
-            role.answer(base, frame) || base.answer_key(frame) || base.answer_query(frame, role.profile())
-        };
-        if base.dispatch(answer) || base.finish_flight(candidates) {
-            return true;
-        }
-        if !base.outbox.is_sending() {
-            if base.cancel_next() {
-                return true;
-            }
-            base.begin_claim(candidates);
-        }
-        base.has_events() || base.admit()
-    }
-
-    /// Shows every part an event on its way to the application, or with `None` the time. Where parts compete for the
-    /// bus, the earlier one goes first.
-    fn watch(&mut self, event: Option<&Event>) {
-        let base = &mut self.base;
-        match event {
-            None => base.expire_key(),
-            Some(&Event::Claimed(address)) => base.announce(address, self.role.profile()),
-            Some(Event::Message(frame)) if base.config.wake_on.is_some_and(|rule| rule(frame)) => {
-                base.switch_power(true);
-            }
-            Some(_) => {}
-        }
-        if let Some(path) = event.and_then(path_in) {
-            base.set_path(path);
-        }
-        self.repeater.watch(base, event);
-        self.request.watch(base, event);
-        // Others ask a device that is on for more, and take one that is in standby to have finished.
-        if event.is_none() && base.is_awake() {
-            base.report_power();
-        }
-        self.role.watch(base, event);
-        if event.is_none() {
-            base.report_power();
-        }
-        self.scan.watch(base, event);
     }
 }

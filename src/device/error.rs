@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::Outcome;
+use crate::frame::InvalidFrame;
 use crate::message::AbortReason;
 
 /// Why a device did not take a command. Nothing has changed, and nothing is sent.
@@ -12,7 +13,7 @@ use crate::message::AbortReason;
 pub enum CommandError {
     /// There is no room, or the last request is still open. Try again after a later event.
     Busy,
-    /// The device has no address and is not claiming one, so it may only poll or wake the TV.
+    /// The device has no address and is not claiming one, so it may only poll or wake the TV, or claim its picture.
     NoAddress,
     /// A directed message cannot go to address 15, which is everyone, or a sender with no address.
     NotDirected,
@@ -20,6 +21,10 @@ pub enum CommandError {
     NothingToAnswer,
     /// The device has no such HDMI input.
     NoSuchInput,
+    /// The message may not be sent like that.
+    Invalid(InvalidFrame),
+    /// The source was made without [`Source::volume_keys`](super::Source::volume_keys).
+    NoVolumeKeys,
 }
 
 impl fmt::Display for CommandError {
@@ -30,6 +35,8 @@ impl fmt::Display for CommandError {
             Self::NotDirected => "this message must go to one device, and address 15 is none",
             Self::NothingToAnswer => "there is no message to answer: do that before the next poll",
             Self::NoSuchInput => "the device has no such HDMI input: they count from 1",
+            Self::Invalid(error) => return error.fmt(f),
+            Self::NoVolumeKeys => "the source does not know who plays the sound: make it with `volume_keys()`",
         })
     }
 }

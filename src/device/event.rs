@@ -12,7 +12,7 @@ use crate::{Frame, LogicalAddress, Outcome, PhysicalAddress};
 pub enum Event {
     /// The device holds this address, and is about to announce itself.
     Claimed(LogicalAddress),
-    /// Every address for this type of device is taken. It still hears broadcasts, and can wake the TV.
+    /// Every address for this type of device is taken. It still hears broadcasts, and can do One Touch Play.
     NoFreeAddress,
     /// The bus did not carry the claim, for this reason. The device tries again in 5 s.
     ClaimFailed(Outcome),
@@ -22,7 +22,8 @@ pub enum Event {
     /// A valid message for this device or for everyone, which the library has not acted on yet. See
     /// [`Device::take`](super::Device::take).
     Message(Frame),
-    /// A frame that CEC says to ignore: invalid, from a sender that may not send it, or for another device.
+    /// A frame that CEC says to ignore: invalid, from a sender that may not send it, for another device, or with a
+    /// path that cannot exist.
     Ignored(Frame),
     /// One of our frames has ended, whether the application or the library sent it.
     #[non_exhaustive]
@@ -48,7 +49,7 @@ pub enum Event {
     /// Go to standby. The device now says that it is in standby.
     Standby,
 
-    /// A key of the remote has gone down.
+    /// A key of the remote has gone down. [`last_key`](super::Device::last_key) has its sender and its argument.
     KeyPressed(Key),
     /// It is still down. This comes every 200 to 500 ms.
     KeyHeld(Key),
@@ -82,4 +83,7 @@ pub enum Event {
     Name(LogicalAddress, OsdName),
     /// The TV is to show this text, or to clear it.
     OsdString(DisplayControl, OsdString),
+
+    /// An amplifier that has inputs is to play the sound that comes from the TV, until the next [`Input`](Self::Input).
+    TvSound,
 }

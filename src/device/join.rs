@@ -13,7 +13,7 @@ impl<R: Role> Device<R> {
     ///
     /// # Errors
     /// The driver's. Polling may go on after one; a frame that the driver would not take ends as cancelled.
-    pub fn poll<T: Transport>(&mut self, driver: &mut T) -> nb::Result<Event, T::Error> {
+    pub fn poll<T: Transport + ?Sized>(&mut self, driver: &mut T) -> nb::Result<Event, T::Error> {
         poll(self, driver)
     }
 }
@@ -23,12 +23,15 @@ impl<A: Role, B: Role> Pair<A, B> {
     ///
     /// # Errors
     /// The driver's.
-    pub fn poll<T: Transport>(&mut self, driver: &mut T) -> nb::Result<PairEvent, T::Error> {
+    pub fn poll<T: Transport + ?Sized>(&mut self, driver: &mut T) -> nb::Result<PairEvent, T::Error> {
         poll(self, driver)
     }
 }
 
-pub(super) fn poll<E: Endpoint, T: Transport>(endpoint: &mut E, driver: &mut T) -> nb::Result<E::Event, T::Error> {
+pub(super) fn poll<E: Endpoint, T: Transport + ?Sized>(
+    endpoint: &mut E,
+    driver: &mut T,
+) -> nb::Result<E::Event, T::Error> {
     loop {
         if let Some(outcome) = ready(driver.take_outcome())? {
             endpoint.handle_outcome(outcome);

@@ -9,6 +9,8 @@
 //! | [`Amplifier`] | system audio, volume, audio formats, ARC, inputs |
 //! | [`Switch`] | inputs |
 //!
+//! For the TVs that people own, turn on [`Source::workarounds`] or [`Amplifier::workarounds`].
+//!
 //! Then call [`Device::poll`] until it says `WouldBlock`, after every interrupt and after every command.
 //!
 //! # Handling a message yourself
@@ -16,6 +18,9 @@
 //! Each message comes as [`Event::Message`] before the library acts on it. Until the next poll you may
 //! [`take`](Device::take) it, [`reply`](Device::reply) to it or [`refuse`](Device::refuse) it, and the library then
 //! leaves it alone. A directed message that neither of you handles gets a Feature Abort.
+//!
+//! Three things go on all the same. A reply still ends the request that asked for it. And unless you refuse the message,
+//! your own [`wake_on`](Config::wake_on) rule applies, and a deck wakes to play or to eject.
 //!
 //! ```no_run
 //! use hdmi_cec::device::{Device, Event, Source};
@@ -39,62 +44,49 @@
 //!
 //! The layer itself has no I/O and no clock: see [`Endpoint`].
 
-mod amplifier;
 #[cfg(feature = "async")]
 mod awaiting;
-mod base;
-mod claim;
 mod config;
+mod core;
+mod describe;
+mod dispatch;
 mod endpoint;
 mod error;
 mod event;
-mod inbox;
-mod job;
+mod features;
 mod join;
-mod keys;
-mod outbox;
-mod pair;
-mod picture;
-mod power;
-mod replies;
-mod request;
-mod role;
-mod routing;
-mod scan;
-mod source;
-mod switch;
-mod timer;
-mod tv;
+mod roles;
 
-pub use amplifier::Amplifier;
-pub use config::Config;
-pub use endpoint::{Endpoint, Output};
-pub use error::{CommandError, RequestError};
-pub use event::Event;
-pub use pair::{Pair, PairEvent};
-pub use role::Role;
-pub use scan::Peer;
-pub use source::Source;
-pub use switch::Switch;
-pub use tv::Tv;
-
+pub use self::config::Config;
+use self::core::Core;
+pub use self::endpoint::{Endpoint, Output};
+pub use self::error::{CommandError, RequestError};
+pub use self::event::Event;
+use self::features::Context;
+use self::features::identity::Identity;
+use self::features::job::Job;
+pub use self::features::keys::KeyPress;
+use self::features::keys::Keys;
+use self::features::power::Power;
+use self::features::repeater::Repeater;
+use self::features::request::Request;
+use self::features::routing::Path;
+pub use self::features::scan::Peer;
+use self::features::scan::Scan;
+pub use self::roles::{Amplifier, Pair, PairEvent, Role, Source, Switch, Tv};
 use crate::{LogicalAddress, PhysicalAddress};
-use base::Base;
-use job::Job;
-use keys::Repeater;
-use request::Request;
-use scan::Scan;
 
 /// One logical device on the bus, in the role `R`.
 ///
-/// It sends nothing unasked but its claim, its announcements, and the replies and status reports that CEC requires.
+/// It sends nothing unasked but its claim, its announcements, and the replies, questions and reports that CEC requires.
 /// It must be the only user of its driver; for two devices on one pin, see [`Pair`].
 #[derive(Clone, Debug)]
 // The order keeps the small fields within the short load offsets of a Cortex-M0.
 #[repr(C)]
 pub struct Device<R> {
+    fixed_address: Option<LogicalAddress>,
+    cx: Context,
     role: R,
-    base: Base,
     request: Job<Request>,
     repeater: Job<Repeater>,
     scan: Job<Scan>,
@@ -103,43 +95,53 @@ pub struct Device<R> {
 impl<R: Role> Device<R> {
     /// A device that claims an address as soon as it is polled and has a physical address.
     pub const fn new(role: R, config: Config) -> Self {
-        Self { role, base: Base::new(config), request: Job::NONE, repeater: Job::NONE, scan: Job::NONE }
+        let cx = Context {
+            power: Power::new(config.power, config.is_2_0(), config.wake_on),
+            path: Path::UNKNOWN,
+            core: Core::new(config.physical_address, config.first_choice),
+            keys: Keys::NEW,
+            identity: Identity::new(&config),
+        };
+        Self { fixed_address: config.fixed_address, cx, role, request: Job::NONE, repeater: Job::NONE, scan: Job::NONE }
     }
 
     /// The address that it holds.
     pub fn address(&self) -> Option<LogicalAddress> {
-        self.base.claim.held()
+        self.cx.core.address()
     }
 
     /// Where it is plugged in, or [`PhysicalAddress::NONE`].
     pub const fn physical_address(&self) -> PhysicalAddress {
-        self.base.config.physical_address
+        self.cx.core.physical_address()
     }
 
     /// Tells it where it is plugged in, after a hot-plug. If that is news, it starts over as
     /// [`claim_again`](Self::claim_again) does.
+    ///
+    /// A TV pulses hot-plug detect when it wakes or changes its input. So if the same address is back within 5 s of
+    /// [`PhysicalAddress::NONE`], the device is still the active source, and still plays the sound.
     pub fn set_physical_address(&mut self, address: PhysicalAddress) {
         if address != self.physical_address() {
-            self.base.config.physical_address = address;
-            self.claim_again();
+            self.command().core.start_over(address);
         }
     }
 
     /// Gives up its address, cancels the frames that wait, and claims anew. Worth a try after
     /// [`Event::NoFreeAddress`], when a device has been unplugged.
     pub fn claim_again(&mut self) {
-        self.command().start_over();
+        let address = self.physical_address();
+        self.command().core.start_over(address);
     }
 
     /// Whether the last poll left it with nothing to do and no time to keep. If the driver can sleep too, the clocks
     /// may stop until the line moves.
     pub fn can_sleep(&self) -> bool {
-        self.deadline().is_none() && self.base.outbox.is_idle()
+        self.deadline().is_none() && !self.cx.core.has_frames_to_send()
     }
 
     /// The shared state, for a command that the next poll has to follow up.
-    fn command(&mut self) -> &mut Base {
-        self.base.clock.hurry();
-        &mut self.base
+    fn command(&mut self) -> &mut Context {
+        self.cx.core.hurry();
+        &mut self.cx
     }
 }

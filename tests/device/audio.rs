@@ -48,7 +48,7 @@ fn a_tv_that_cannot_mute_makes_the_amplifier_refuse() {
     assert_eq!(room.traffic()[3..], ["54:00:70:04"]);
 
     amplifier.command(|amplifier| amplifier.set_system_audio(true));
-    room.bus.run_for(300_000);
+    room.bus.run_for(1_300_000);
     room.say("05:00:72:00", 0);
     assert_eq!(room.traffic(), ["5f:85", "50:72:01", "05:00:72:00"]);
     assert_eq!(news(&amplifier), [SystemAudio(false)]);

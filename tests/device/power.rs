@@ -58,7 +58,7 @@ fn an_amplifier_wakes_to_play_the_sound_and_a_switch_to_pass_a_picture() {
     );
 
     let switch = || Device::new(Switch::new(2), asleep_at(0x1000));
-    assert_eq!(["0f:86:12:00", "0f:86:20:00", "8f:82:12:00"].map(|text| wakes(switch(), text)), [true, false, false]);
+    assert_eq!(["0f:86:12:00", "0f:86:20:00", "8f:82:12:00"].map(|text| wakes(switch(), text)), [true, false, true]);
 }
 
 #[test]

@@ -1,0 +1,113 @@
+//! Frames on their way out.
+
+use heapless::Vec;
+
+use crate::{Frame, LogicalAddress, Outcome};
+
+const CAPACITY: usize = 8;
+
+/// Room that commands leave free: for the answers to one message, or for the announcements.
+const RESERVE: usize = 3;
+
+/// Frames leave by rank, and within a rank in the order in which they came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    /// Meant for an address that is gone.
+    Cancelled,
+    Claim,
+    Announcement,
+    /// A reply, or another frame of the library's. CEC allows a reply a second, which five long commands outlast.
+    Answer,
+    Command,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+struct Letter {
+    rank: Rank,
+    frame: Frame,
+}
+
+#[derive(Clone, Debug)]
+#[repr(C)]
+pub(super) struct Outbox {
+    outcome: Option<Outcome>,
+    in_flight: Option<Letter>,
+    /// The next to leave is the last.
+    waiting: Vec<Letter, CAPACITY>,
+}
+
+impl Outbox {
+    pub const fn new() -> Self {
+        Self { outcome: None, in_flight: None, waiting: Vec::new() }
+    }
+
+    pub fn is_sending(&self) -> bool {
+        self.in_flight.is_some()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.is_sending() && self.waiting.is_empty()
+    }
+
+    /// Whether anything but commands waits or is on the bus.
+    pub fn has_answers(&self) -> bool {
+        let is_answer = |letter: &Letter| letter.rank != Rank::Command;
+        self.in_flight.as_ref().is_some_and(is_answer) || self.waiting.last().is_some_and(is_answer)
+    }
+
+    /// Whether this many frames fit, besides the reserve.
+    pub fn has_room(&self, frames: usize) -> bool {
+        self.waiting.len() + frames + RESERVE <= CAPACITY
+    }
+
+    /// Says whether there was room.
+    pub fn push(&mut self, frame: &Frame, rank: Rank) -> bool {
+        if self.waiting.is_full() {
+            return false;
+        }
+        let mut carried = Letter { rank, frame: *frame };
+        for letter in self.waiting.iter_mut().filter(|letter| letter.rank <= rank) {
+            core::mem::swap(letter, &mut carried);
+        }
+        self.waiting.push(carried).is_ok()
+    }
+
+    pub fn cancel_all(&mut self) {
+        self.waiting.iter_mut().for_each(|letter| letter.rank = Rank::Cancelled);
+    }
+
+    /// The next frame, if it is cancelled or may not be sent. Frames end in order, so it waits for the one in flight.
+    pub fn take_doomed(&mut self, may_send: impl FnOnce(&Frame) -> bool) -> Option<Frame> {
+        let next = self.waiting.last().filter(|_| !self.is_sending())?;
+        if next.rank == Rank::Cancelled || !may_send(&next.frame) { Some(self.waiting.pop()?.frame) } else { None }
+    }
+
+    /// The next frame for the bus, if none is there. A claim's poll holds the others back.
+    pub fn launch(&mut self, poll: Option<Frame>, from: LogicalAddress) -> Option<Frame> {
+        if self.is_sending() {
+            return None;
+        }
+        let letter = match poll {
+            Some(frame) => Letter { rank: Rank::Claim, frame },
+            None => {
+                let mut letter = self.waiting.pop()?;
+                letter.frame.set_initiator(from);
+                letter
+            }
+        };
+        Some(self.in_flight.insert(letter).frame)
+    }
+
+    pub fn set_outcome(&mut self, outcome: Outcome) {
+        if self.is_sending() {
+            self.outcome = Some(outcome);
+        }
+    }
+
+    /// The frame in flight, if its outcome has come.
+    pub fn land(&mut self) -> Option<(Frame, Rank, Outcome)> {
+        let outcome = self.outcome.take()?;
+        self.in_flight.take().map(|letter| (letter.frame, letter.rank, outcome))
+    }
+}

@@ -1,0 +1,44 @@
+//! What others may ask of a TV, and have it write on its screen.
+
+use super::{Context, Cue};
+use crate::device::Event;
+use crate::message::{
+    AbortReason, AudioCompensation, DisplayControl, GetMenuLanguage, Language, Latency, LatencyMode,
+    ReportCurrentLatency, RequestCurrentLatency, SetMenuLanguage, SetOsdName, SetOsdString,
+};
+
+/// These are settings, which the role fills in.
+#[derive(Clone, Debug)]
+pub(crate) struct Display {
+    pub language: Language,
+    pub osd_strings: bool,
+    pub latency: (Latency, LatencyMode),
+}
+
+impl Display {
+    pub const DEFAULT: Self = Self {
+        language: Language::ENGLISH,
+        osd_strings: false,
+        latency: (Latency::from_byte(1), LatencyMode::new(false, AudioCompensation::NotApplicable)),
+    };
+
+    pub fn react(&self, cx: &mut Context, cue: Cue<'_>) {
+        let Cue::Message(frame) = cue else { return };
+        let (address, core) = (cx.core.place(), &mut cx.core);
+        if core.accepts::<GetMenuLanguage>(frame) {
+            core.broadcast(SetMenuLanguage { language: self.language });
+        } else if frame.read() == Some(RequestCurrentLatency { address }) && cx.identity.is_2_0() {
+            core.broadcast(ReportCurrentLatency { address, video: self.latency.0, mode: self.latency.1 });
+        } else if let Some(SetOsdName { name }) = frame.read() {
+            core.emit(Event::Name(frame.initiator(), name));
+        } else if self.osd_strings
+            && let Some(SetOsdString { control, text }) = core.accept(frame)
+        {
+            match control {
+                DisplayControl::Unknown(_) => core.abort(frame, AbortReason::InvalidOperand),
+                _ if !cx.power.is_awake() => core.abort(frame, AbortReason::IncorrectMode),
+                _ => core.emit(Event::OsdString(control, text)),
+            }
+        }
+    }
+}

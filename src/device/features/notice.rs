@@ -1,0 +1,92 @@
+//! Something that the bus must come to know.
+
+use super::Cue;
+use crate::device::core::{Core, Timer};
+use crate::{Frame, Outcome};
+
+/// How often a notice is sent, each time with the link's own retries, and how far apart.
+const ROUNDS: u8 = 6;
+const PAUSE_MILLIS: u16 = 500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Settled,
+    Due,
+    OnItsWay,
+    Paused,
+}
+
+/// A message that is sent until it has arrived. Its owner makes it anew for each round, so it is never out of date.
+#[derive(Clone, Debug)]
+#[repr(C)]
+pub(crate) struct Notice {
+    state: State,
+    rounds: u8,
+    opcode: Option<u8>,
+    pause: Timer,
+}
+
+impl Notice {
+    pub const SETTLED: Self = Self { state: State::Settled, rounds: 0, opcode: None, pause: Timer::STOPPED };
+
+    pub fn owe(&mut self) {
+        (self.state, self.rounds) = (State::Due, 0);
+    }
+
+    /// Owes it after a pause.
+    pub fn owe_later(&mut self, core: &mut Core) {
+        self.rounds = 0;
+        self.pause(core);
+    }
+
+    fn pause(&mut self, core: &mut Core) {
+        self.state = State::Paused;
+        core.start(&mut self.pause, PAUSE_MILLIS);
+    }
+
+    pub fn withdraw(&mut self) {
+        self.state = State::Settled;
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.state != State::Settled
+    }
+
+    /// Whether the owner is to [`send`](Self::send) it now.
+    pub fn is_due(&self, core: &Core) -> bool {
+        self.state == State::Due && core.can_answer()
+    }
+
+    pub fn send(&mut self, core: &mut Core, frame: &Frame) {
+        core.queue(frame);
+        self.expect(frame);
+    }
+
+    /// Follows a frame that the owner has queued itself.
+    pub fn expect(&mut self, frame: &Frame) {
+        (self.state, self.opcode) = (State::OnItsWay, frame.opcode_byte());
+    }
+
+    /// It needs every cue. Returns how the notice has ended, once.
+    pub fn react(&mut self, core: &mut Core, cue: Cue<'_>) -> Option<Outcome> {
+        match (self.state, cue) {
+            (State::Paused, Cue::Tick) if !core.runs(&mut self.pause) => self.state = State::Due,
+            (State::OnItsWay, Cue::Sent(frame, outcome)) if frame.opcode_byte() == self.opcode => {
+                self.rounds += 1;
+                let worth_repeating = match outcome {
+                    Outcome::Cancelled => core.is_claiming(),
+                    // A device can be deaf for a moment.
+                    Outcome::NobodyThere => self.rounds == 1,
+                    _ => !outcome.is_success(),
+                };
+                if !worth_repeating || self.rounds == ROUNDS {
+                    self.state = State::Settled;
+                    return Some(outcome);
+                }
+                self.pause(core);
+            }
+            _ => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,110 @@
+//! Standby and waking.
+
+use super::Cue;
+use super::notice::Notice;
+use crate::Frame;
+use crate::LogicalAddress::{self, Unregistered};
+use crate::device::Event;
+use crate::device::core::{Core, draft};
+use crate::message::{GiveDevicePowerStatus, PowerStatus, ReportPowerStatus, Standby};
+
+#[derive(Clone, Debug)]
+#[repr(C)]
+pub(crate) struct Power {
+    status: PowerStatus,
+    /// The status that the features were last told of.
+    seen: PowerStatus,
+    /// CEC 2.0 wants each change broadcast.
+    broadcasts: bool,
+    /// A command has woken the device, and the application is yet to hear of it.
+    owes_event: bool,
+    report: Notice,
+    wake_on: Option<fn(&Frame) -> bool>,
+}
+
+pub(crate) fn is_awake(status: PowerStatus) -> bool {
+    matches!(status, PowerStatus::On | PowerStatus::TurningOn)
+}
+
+impl Power {
+    pub const fn new(status: PowerStatus, broadcasts: bool, wake_on: Option<fn(&Frame) -> bool>) -> Self {
+        Self { status, seen: status, broadcasts, owes_event: false, report: Notice::SETTLED, wake_on }
+    }
+
+    pub const fn status(&self) -> PowerStatus {
+        self.status
+    }
+
+    /// On, or on the way there.
+    pub fn is_awake(&self) -> bool {
+        is_awake(self.status)
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.status == PowerStatus::On
+    }
+
+    /// The application's own doing, so it gets no event.
+    pub fn set(&mut self, status: PowerStatus) {
+        (self.status, self.owes_event) = (status, false);
+    }
+
+    /// Wakes for a command. The event waits for the next poll, because commands can outnumber the room for events.
+    pub fn wake_for_command(&mut self) {
+        if !self.is_awake() {
+            (self.status, self.owes_event) = (PowerStatus::On, true);
+        }
+    }
+
+    /// Obeys the bus. Neither direction toggles.
+    #[inline(never)]
+    pub fn switch(&mut self, core: &mut Core, on: bool) {
+        if on != self.is_awake() {
+            self.set(if on { PowerStatus::On } else { PowerStatus::Standby });
+            core.emit(if on { Event::WakeUp } else { Event::Standby });
+        }
+    }
+
+    /// Whether it has woken or gone to standby since the last look.
+    pub fn take_change(&mut self, core: &mut Core) -> Option<Cue<'static>> {
+        if core::mem::take(&mut self.owes_event) {
+            core.emit(Event::WakeUp);
+        }
+        let before = core::mem::replace(&mut self.seen, self.status);
+        if before != self.status && self.broadcasts {
+            self.report.owe();
+        }
+        (is_awake(before) != self.is_awake()).then_some(if self.is_awake() { Cue::Woke } else { Cue::Slept })
+    }
+
+    pub fn react(&mut self, core: &mut Core, cue: Cue<'_>) {
+        self.report.react(core, cue);
+        // The rule is the application's own, so it holds for the messages that the application takes.
+        if cue.heard().is_some_and(|frame| self.wake_on.is_some_and(|rule| rule(frame))) {
+            self.switch(core, true);
+        }
+        match cue {
+            Cue::Message(frame) if core.accepts::<Standby>(frame) => self.switch(core, false),
+            Cue::Message(frame) if core.accepts::<GiveDevicePowerStatus>(frame) => {
+                core.send(frame.initiator(), ReportPowerStatus { status: self.status });
+            }
+            // We ask for it at times, so a late or unasked one is not "unrecognized".
+            Cue::Message(frame) => _ = core.accepts::<ReportPowerStatus>(frame),
+            Cue::Tick if self.is_awake() => self.report(core),
+            _ => {}
+        }
+    }
+
+    /// Broadcasts a change. Others ask a device that is on for more, and take one in standby to have finished: so this
+    /// comes before the other features' frames on waking, and after them on the way to standby.
+    pub fn report(&mut self, core: &mut Core) {
+        if !self.report.is_due(core) || !core.is_idle() {
+            return;
+        }
+        if core.address().is_some_and(|own| own != Unregistered) {
+            self.report.send(core, &draft(LogicalAddress::BROADCAST, ReportPowerStatus { status: self.status }));
+        } else {
+            self.report.withdraw();
+        }
+    }
+}

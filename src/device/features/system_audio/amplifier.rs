@@ -1,0 +1,199 @@
+//! The amplifier's side.
+
+use crate::LogicalAddress::{self, AudioSystem, Tv};
+use crate::device::core::{Core, Timer, draft};
+use crate::device::features::inputs::Inputs;
+use crate::device::features::notice::Notice;
+use crate::device::features::request::{Question, Reply, aborts};
+use crate::device::features::routing::leads_to;
+use crate::device::features::{Context, Cue};
+use crate::device::{Event, RequestError};
+use crate::message::{
+    self, AbortReason, GiveSystemAudioModeStatus, RequestActiveSource, SetSystemAudioMode, SystemAudioMode,
+    SystemAudioModeRequest, SystemAudioModeStatus,
+};
+use crate::{Frame, Outcome, PhysicalAddress};
+
+/// How long we wait for the TV to object. A device that has asked us waits only a second for the result.
+const CHECK_MILLIS: u16 = 650;
+
+/// How much longer an objection counts: CEC gives the TV a second, and its frame may have to wait for the bus.
+const LATE_OBJECTION_MILLIS: u16 = 1500;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SystemAudio {
+    on: bool,
+    /// What the application has asked for, until work on that begins.
+    wanted: Option<bool>,
+    /// From then until it has its event.
+    commanded: bool,
+    /// Another device that waits for the result.
+    asker: Option<LogicalAddress>,
+    /// The last start failed because the TV was not listening.
+    unheard: bool,
+    /// Whether the sound that is wanted comes by way of the TV, and not through one of our inputs.
+    through_tv: bool,
+    /// Finds out whose sound to play.
+    active_source: Question,
+    /// Finds out whether the TV can mute its speakers: silence means yes.
+    check: Question,
+    late_objection: Timer,
+    mode: Notice,
+}
+
+impl SystemAudio {
+    pub const OFF: Self = Self {
+        on: false,
+        wanted: None,
+        commanded: false,
+        asker: None,
+        unheard: false,
+        through_tv: false,
+        active_source: Question::NONE,
+        check: Question::NONE,
+        late_objection: Timer::STOPPED,
+        mode: Notice::SETTLED,
+    };
+
+    pub const fn is_on(&self) -> bool {
+        self.on
+    }
+
+    pub fn command(&mut self, on: bool) {
+        (self.wanted, self.unheard) = (Some(on), false);
+    }
+
+    pub fn was_unheard(&self) -> bool {
+        self.unheard
+    }
+
+    /// Tells the bus again that it is on, if it is.
+    pub fn restate(&mut self) {
+        if self.on {
+            self.mode.owe();
+        }
+    }
+
+    pub fn react(&mut self, inputs: &mut Inputs, cx: &mut Context, cue: Cue<'_>) {
+        let core = &mut cx.core;
+        // A TV that has not heard us keeps its speakers on.
+        if self.mode.react(core, cue).is_some_and(|outcome| !outcome.is_success()) && self.on {
+            self.set(core, false);
+        }
+        if let Some(reply) = self.check.react(core, cue) {
+            self.checked(core, reply);
+        }
+        if let Some(reply) = self.active_source.react(core, cue) {
+            if let Some(path) = cx.path.get().filter(|_| reply.is_ok()) {
+                self.select_sound(inputs, core, path);
+            }
+            self.check_tv(core);
+        }
+        match cue {
+            Cue::Message(frame) => {
+                if let Some((_, path)) = cue.routing().filter(|_| self.on) {
+                    self.select_sound(inputs, core, path);
+                }
+                self.hear(inputs, cx, frame);
+            }
+            // The TV may have found us gone meanwhile.
+            Cue::Event(Event::Claimed(_)) => self.restate(),
+            Cue::Slept => self.unheard = false,
+            Cue::Tick => self.tick(cx),
+            _ => {}
+        }
+        if self.on && core::mem::take(&mut self.through_tv) && inputs.set_aside() {
+            cx.core.emit(Event::TvSound);
+        }
+    }
+
+    fn select_sound(&mut self, inputs: &mut Inputs, core: &mut Core, source: PhysicalAddress) {
+        inputs.follow(core, source);
+        self.through_tv = !source.is_behind(core.place()) && !leads_to(source, core.place());
+    }
+
+    fn hear(&mut self, inputs: &mut Inputs, cx: &mut Context, frame: &Frame) {
+        let core = &mut cx.core;
+        if core.accepts::<GiveSystemAudioModeStatus>(frame) {
+            core.send(frame.initiator(), SystemAudioModeStatus { mode: self.on.into() });
+        } else if aborts::<SetSystemAudioMode>(frame) && frame.initiator() == Tv {
+            if core.runs(&mut self.late_objection) {
+                self.set(core, false);
+            }
+        } else if let Some(SystemAudioModeRequest { source }) = core.accept(frame) {
+            let Some(source) = source else { return self.set(core, false) };
+            if !source.is_valid() || inputs.rules_out(core, source) {
+                return core.abort(frame, AbortReason::InvalidOperand);
+            }
+            cx.power.switch(core, true);
+            self.select_sound(inputs, core, source);
+            if self.on || frame.initiator() == Tv {
+                self.set(core, true);
+            } else {
+                self.asker = Some(frame.initiator());
+                self.active_source.withdraw();
+                self.check_tv(core);
+            }
+        }
+    }
+
+    fn tick(&mut self, cx: &mut Context) {
+        let core = &mut cx.core;
+        core.runs(&mut self.late_objection);
+        let possible = cx.power.is_awake() && (core.address().is_some() || core.is_claiming());
+        let starting = self.active_source.is_open() || self.check.is_open();
+        if !possible && (self.on || starting) {
+            self.set(core, false);
+        } else if let Some(on) = self.wanted.take_if(|_| core.is_idle()) {
+            self.commanded = true;
+            if self.on || !on || !possible {
+                self.set(core, on && possible);
+            } else if !starting {
+                self.active_source.ask(core, LogicalAddress::BROADCAST, RequestActiveSource);
+            }
+        }
+        if self.mode.is_due(core) && core.address().is_some() {
+            self.mode.send(core, &draft(LogicalAddress::BROADCAST, SetSystemAudioMode { mode: self.on.into() }));
+        }
+    }
+
+    fn check_tv(&mut self, core: &mut Core) {
+        if !self.check.is_open() {
+            self.check.ask_within(core, Tv, SetSystemAudioMode { mode: SystemAudioMode::On }, CHECK_MILLIS);
+            // An "off" that came after it would unmute the TV for a while.
+            self.mode.withdraw();
+        }
+    }
+
+    fn checked(&mut self, core: &mut Core, reply: Reply) {
+        match reply {
+            Err(RequestError::TimedOut) => {
+                self.set(core, true);
+                return core.start(&mut self.late_objection, LATE_OBJECTION_MILLIS);
+            }
+            Err(RequestError::Undelivered(outcome)) => {
+                self.unheard = true;
+                // The TV may have muted all the same, and only its acknowledgement be lost.
+                if outcome != Outcome::NobodyThere {
+                    self.mode.owe();
+                }
+            }
+            _ => {}
+        }
+        if let Some(asker) = self.asker.take() {
+            let request = message::encode(&SystemAudioModeRequest { source: None }, asker, AudioSystem);
+            core.abort(&request, AbortReason::Refused);
+        }
+        if core::mem::take(&mut self.commanded) {
+            core.emit(Event::SystemAudio(false));
+        }
+    }
+
+    fn set(&mut self, core: &mut Core, on: bool) {
+        if self.on != on || self.commanded {
+            core.emit(Event::SystemAudio(on));
+        }
+        *self = Self { on, wanted: self.wanted, through_tv: on && self.through_tv, ..Self::OFF };
+        self.mode.owe();
+    }
+}
