@@ -2,6 +2,7 @@
 
 mod addresses;
 mod audio;
+mod brands;
 #[path = "../common/mod.rs"]
 mod common;
 mod conformance;

@@ -41,7 +41,7 @@ pub(crate) struct Timer(Option<Instant>);
 impl Timer {
     pub const STOPPED: Self = Self(None);
 
-    pub(super) fn is_set(&self) -> bool {
+    pub fn is_set(&self) -> bool {
         self.0.is_some()
     }
 

@@ -1,68 +1,83 @@
 //! What many TVs need, whatever their brand.
 
-use super::scene::{Scene, from_tv};
+use super::opcodes::{REPORT_PHYSICAL_ADDRESS, ROUTING_CHANGE};
+use super::scene::Scene;
 use crate::LogicalAddress::Tv;
 use crate::device::core::{Timer, draft};
 use crate::device::features::Cue;
 use crate::device::features::notice::Notice;
-use crate::message::{
-    AbortReason, ActiveSource, MenuRequest, MenuState, MenuStatus, ReportPhysicalAddress, RoutingChange,
-};
+use crate::message::{AbortReason, MenuRequest, MenuState, MenuStatus};
 
 const WANTS_KEYS: MenuStatus = MenuStatus { state: MenuState::Activated };
 
-/// A TV may answer our announcement with its own, so we announce ourselves at most this often.
-const GREETING_MILLIS: u16 = 3000;
+/// A TV may answer an announcement or a claim with one of its own. For this long, that is taken for an echo.
+const ECHO_MILLIS: u16 = 3000;
 
 #[derive(Clone, Debug)]
 pub(super) struct AnyTv {
     menu_status: Notice,
-    greeted: Timer,
+    announced: Timer,
+    claimed: Timer,
 }
 
 impl AnyTv {
-    pub const NEW: Self = Self { menu_status: Notice::SETTLED, greeted: Timer::STOPPED };
+    pub const NEW: Self = Self { menu_status: Notice::SETTLED, announced: Timer::STOPPED, claimed: Timer::STOPPED };
 
-    /// Says whether it has taken the message in `cue`. While the brand is being asked, `wants_menu_status` is `None`.
-    pub fn react(&mut self, scene: &mut Scene<'_>, wants_menu_status: Option<bool>, cue: Cue<'_>) -> bool {
-        self.send_menu_status(scene, wants_menu_status, cue);
-        let core = &mut scene.cx.core;
-        let greeted = core.runs(&mut self.greeted);
-        if let Cue::Message(frame) = cue
-            && frame.is::<MenuRequest>()
-        {
-            if scene.picture.is_selected() {
-                core.send(frame.initiator(), WANTS_KEYS);
-            } else {
-                core.abort(frame, AbortReason::IncorrectMode);
-            }
-            return true;
-        }
+    /// Says whether it has taken the message. While the brand is being asked, `wants_menu_status` is `None`.
+    pub fn react(&mut self, scene: &mut Scene<'_>, wants_menu_status: Option<bool>) -> bool {
+        self.greet_restarted_tv(scene);
+        self.follow_routing_change(scene);
+        self.send_menu_status(scene, wants_menu_status);
+        answer_menu_request(scene)
+    }
 
-        let Some((frame, _)) = from_tv(cue) else { return false };
-        if frame.is::<ReportPhysicalAddress>() && !greeted && core.address().is_some() {
-            // It has restarted, and forgotten us.
-            core.start(&mut self.greeted, GREETING_MILLIS);
-            scene.cx.identity.announce(core);
-        } else if frame.read().is_some_and(|RoutingChange { new, .. }| new == core.place()) && scene.is_source {
-            // Many send no Set Stream Path on waking.
-            scene.claim();
+    /// It has forgotten us.
+    fn greet_restarted_tv(&mut self, scene: &mut Scene<'_>) {
+        let is_echo = scene.runs(&mut self.announced);
+        if matches!(scene.said, [REPORT_PHYSICAL_ADDRESS, ..]) && !is_echo && scene.cx.core.address().is_some() {
+            scene.start(&mut self.announced, ECHO_MILLIS);
+            scene.cx.identity.announce(&mut scene.cx.core);
         }
-        false
+    }
+
+    /// Many send no Set Stream Path on waking.
+    fn follow_routing_change(&mut self, scene: &mut Scene<'_>) {
+        if scene.has_claimed {
+            scene.start(&mut self.claimed, ECHO_MILLIS);
+        }
+        let is_echo = scene.runs(&mut self.claimed) && scene.is_active();
+        if matches!(scene.said, [ROUTING_CHANGE, ..]) && scene.route == Some(scene.cx.core.place()) && !is_echo {
+            scene.claim_after(0);
+        }
     }
 
     /// Some pass no keys without it.
-    fn send_menu_status(&mut self, scene: &mut Scene<'_>, wanted: Option<bool>, cue: Cue<'_>) {
+    fn send_menu_status(&mut self, scene: &mut Scene<'_>, wanted: Option<bool>) {
+        let has_point = wanted != Some(false) && scene.is_active() && scene.cx.core.address().is_some();
         let core = &mut scene.cx.core;
-        self.menu_status.react(core, cue);
-        if cue.delivered::<ActiveSource>().is_some() {
+        self.menu_status.react(core, scene.cue);
+        if scene.has_claimed {
             self.menu_status.owe();
-        } else if cue.is_tick() && self.menu_status.is_due(core) {
-            if wanted == Some(false) || !scene.picture.is_selected() || core.address().is_none() {
+        } else if scene.cue.is_tick() && self.menu_status.is_due(core) {
+            if !has_point {
                 self.menu_status.withdraw();
-            } else if wanted == Some(true) {
+            } else if wanted.is_some() {
                 self.menu_status.send(core, &draft(Tv, WANTS_KEYS));
             }
         }
+    }
+}
+
+fn answer_menu_request(scene: &mut Scene<'_>) -> bool {
+    match scene.cue {
+        Cue::Message(frame) if frame.is::<MenuRequest>() => {
+            if scene.is_active() {
+                scene.cx.core.send(frame.initiator(), WANTS_KEYS);
+            } else {
+                scene.cx.core.abort(frame, AbortReason::IncorrectMode);
+            }
+            true
+        }
+        _ => false,
     }
 }

@@ -1,33 +1,34 @@
 //! What real TVs need beyond the standard. `docs/tvs.md` has it in tables.
 //!
 //! The workarounds see each cue before the other features, and may take a message as the application does. They send
-//! no Image View On. They claim the picture only through [`Scene`], which refuses just after Standby.
+//! no Image View On, and claim the picture only through the [`Plan`], which keeps them from switching a room back on.
 
 mod any_tv;
 mod brand;
 mod lg;
 pub(crate) mod offers;
+mod opcodes;
 mod panasonic;
 mod philips;
+mod plan;
+mod recognition;
 mod samsung;
+mod samsung_amplifier;
 mod scene;
 mod sony;
 mod toshiba;
 mod tv_power;
 
 use self::any_tv::AnyTv;
-use self::brand::{Brand, Recognition};
-use self::samsung::SamsungAmplifier;
-use self::scene::{Reclaim, Scene};
+use self::plan::Plan;
+use self::recognition::Recognition;
+use self::samsung_amplifier::SamsungAmplifier;
+use self::scene::Scene;
 use self::tv_power::TvPower;
 use super::picture::Picture;
 use super::{Context, Cue};
-use crate::Opcode;
 
-const VENDOR_COMMAND: u8 = Opcode::VendorCommand.to_byte();
-const VENDOR_COMMAND_WITH_ID: u8 = Opcode::VendorCommandWithId.to_byte();
-
-type React = fn(&mut Workarounds, &mut Picture, &mut Context, Cue<'_>) -> bool;
+type React = fn(&mut Workarounds, &mut Picture, &mut Context, &Cue<'_>) -> bool;
 
 /// The workarounds are reached only through a pointer, so firmware that leaves them off does not link them.
 #[derive(Clone, Debug)]
@@ -42,7 +43,7 @@ impl Switchable {
 
     /// Says whether they have taken the message in `cue`.
     pub fn react(&mut self, picture: &mut Picture, cx: &mut Context, cue: Cue<'_>) -> bool {
-        self.0.as_mut().is_some_and(|(react, workarounds)| react(workarounds, picture, cx, cue))
+        self.0.as_mut().is_some_and(|(react, workarounds)| react(workarounds, picture, cx, &cue))
     }
 }
 
@@ -50,10 +51,9 @@ impl Switchable {
 pub(crate) struct Workarounds {
     is_source: bool,
     tv: TvPower,
-    reclaim: Reclaim,
+    plan: Plan,
     recognition: Recognition,
     any_tv: AnyTv,
-    brand: Brand,
     amplifier: SamsungAmplifier,
 }
 
@@ -61,24 +61,22 @@ impl Workarounds {
     pub const SOURCE: Self = Self {
         is_source: true,
         tv: TvPower::UNKNOWN,
-        reclaim: Reclaim::NONE,
+        plan: Plan::NONE,
         recognition: Recognition::NEW,
         any_tv: AnyTv::NEW,
-        brand: Brand::Unknown,
         amplifier: SamsungAmplifier::NEW,
     };
 
     pub const AMPLIFIER: Self = Self { is_source: false, ..Self::SOURCE };
 
-    fn react(&mut self, picture: &mut Picture, cx: &mut Context, cue: Cue<'_>) -> bool {
-        let scene = &mut Scene { is_source: self.is_source, cx, picture, tv: &mut self.tv, reclaim: &mut self.reclaim };
-        scene.tv.react(&mut scene.cx.core, cue);
-        let mut taken = self.recognition.react(&mut self.brand, scene, cue);
-        taken |= self.brand.react(scene, cue);
-        let wants_menu_status = (!self.recognition.is_asking()).then_some(!matches!(self.brand, Brand::Lg(_)));
-        taken |= self.any_tv.react(scene, wants_menu_status, cue);
-        self.amplifier.react(scene, cue);
-        scene.finish(cue, taken);
+    fn react(&mut self, picture: &mut Picture, cx: &mut Context, cue: &Cue<'_>) -> bool {
+        self.tv.react(&mut cx.core, *cue);
+        let scene = &mut Scene::new(*cue, self.is_source, cx, picture, &mut self.tv, &mut self.plan);
+        let taken = self.recognition.react(scene)
+            | self.recognition.brand().react(scene)
+            | self.any_tv.react(scene, self.recognition.wants_menu_status());
+        self.amplifier.react(scene);
+        scene.follow_plan(taken);
         taken
     }
 }

@@ -1,0 +1,106 @@
+//! The workarounds of an amplifier.
+
+use hdmi_cec::device::{Amplifier, Device};
+use hdmi_cec::message::PowerStatus;
+
+use super::stage::{Stage, count};
+use super::tv::Brand::{Lg, Vizio};
+use super::tv::{BRANDS, Tv};
+use crate::room::{asleep_at, at, volume};
+
+fn plain() -> Amplifier {
+    Amplifier::new(volume(20, false)).arc()
+}
+
+pub fn soundbar() -> Amplifier {
+    plain().workarounds()
+}
+
+/// It has offered system audio and ARC before the TV was listening.
+fn early(role: Amplifier, tv: Tv) -> Stage<Device<Amplifier>> {
+    let mut stage = Stage::new(Device::new(role, at(0x1000)), tv.absent());
+    stage.us.set_system_audio(true);
+    stage.us.set_arc(true);
+    stage.settle();
+    assert!(!stage.us.system_audio() && !stage.us.arc());
+    stage
+}
+
+#[test]
+fn offers_are_made_again_when_the_tv_appears() {
+    for brand in BRANDS {
+        for (role, expected) in [(soundbar(), true), (plain(), false)] {
+            let mut stage = early(role, Tv::off(brand));
+            stage.switch_on();
+            stage.settle();
+            assert_eq!([stage.us.system_audio(), stage.us.arc()], [expected; 2], "{brand:?}");
+            assert_eq!([stage.tv.has_heard(5, "72:01"), stage.tv.has_heard(5, "c0")], [expected; 2]);
+            assert!(stage.us.can_sleep());
+        }
+    }
+}
+
+#[test]
+fn not_if_the_application_has_changed_its_mind_or_the_room_was_switched_off() {
+    let mut withdrawn = early(soundbar(), Tv::off(Vizio));
+    withdrawn.us.set_system_audio(false);
+    withdrawn.us.set_arc(false);
+    let mut slept = early(soundbar(), Tv::off(Vizio));
+    slept.switch_off();
+    for mut stage in [withdrawn, slept] {
+        stage.settle();
+        stage.switch_on();
+        stage.settle();
+        assert!(!stage.tv.has_heard(5, "72:01") && !stage.tv.has_heard(5, "c0"));
+    }
+}
+
+#[test]
+fn a_tv_that_speaks_and_never_listens_gets_only_a_few() {
+    let mut stage = early(soundbar(), Tv::off(Vizio));
+    let offers: Vec<_> = (0..8).map(|_| count(&stage.after("0f:87:00:19:9d"), "50:c0")).collect();
+    assert_eq!((offers[0], offers[7]), (1, 0));
+}
+
+#[test]
+fn a_tv_that_has_restarted_is_told_what_is_on() {
+    let mut stage = Stage::settled(Device::new(soundbar(), at(0x1000)), Tv::new(Vizio));
+    stage.say_in(0, "05:70:00:00");
+    stage.after("05:c3");
+    stage.tv.reflexes = vec![("72", "0f:84:00:00:00"), ("c0", "0f:84:00:00:00")];
+    stage.switch_on();
+    let sent = stage.settle();
+    assert_eq!(["5f:84:10:00:05", "5f:72:01", "50:c0"].map(|text| count(&sent, text)), [1; 3]);
+}
+
+#[test]
+fn arc_that_was_refused_in_standby_is_offered_on_waking() {
+    for (role, expected) in [(soundbar(), true), (plain(), false)] {
+        let mut stage = Stage::settled(Device::new(role, asleep_at(0x1000)), Tv::new(Vizio));
+        assert_eq!(stage.after("05:c3"), ["50:00:c3:01"]);
+        stage.after("05:70:00:00");
+        assert_eq!(stage.us.arc(), expected);
+    }
+}
+
+#[test]
+fn arc_that_nobody_asked_for_is_not() {
+    let mut stage = Stage::settled(Device::new(soundbar(), asleep_at(0x1000)), Tv::new(Vizio));
+    assert_eq!(count(&stage.after("05:70:00:00"), "50:c0"), 0);
+}
+
+#[test]
+fn it_returns_lgs_handshake_and_stays_truthful() {
+    let mut stage = Stage::settled(Device::new(soundbar(), at(0x1000)), Tv::new(Lg));
+    assert!(stage.tv.has_heard(5, "89:05:01") && !stage.tv.has_heard(5, "90:01"));
+    assert_eq!(stage.after("05:8f"), ["50:90:00"]);
+}
+
+#[test]
+fn it_takes_no_picture_unasked() {
+    let mut stage = Stage::settled(Device::new(soundbar(), asleep_at(0x1000)), Tv::new(Lg));
+    assert_eq!(count(&stage.after("0f:80:00:00:10:00"), "5f:82:10:00"), 0);
+    assert_eq!(stage.us.power(), PowerStatus::Standby);
+    assert_eq!(stage.after("05:89:03:01"), ["50:90:02", "5f:84:10:00:05"]);
+    assert_eq!(stage.us.power(), PowerStatus::On);
+}

@@ -1,0 +1,76 @@
+//! Panasonic.
+
+use hdmi_cec::message::Key;
+
+use super::stage::{CLAIM, Player, Stage, count, tap};
+use super::tv::Brand::Panasonic;
+use super::tv::{CAPABILITIES, Tv};
+use crate::room::{self, NOTHING, at};
+
+const OUR_ID: &str = "4f:87:00:80:45";
+
+#[test]
+fn it_passes_keys_only_after_our_capabilities() {
+    assert!(Player::shown_on(Panasonic).gets_keys());
+    assert!(!Player::plain_on(Panasonic).gets_keys());
+}
+
+#[test]
+fn its_commands_are_answered_by_whether_we_are_active() {
+    let capabilities = &format!("40:{CAPABILITIES}")[..];
+    let rows: [(&str, &[&str], &[&str]); 4] = [
+        ("04:89:10:01:05", &[capabilities, CLAIM, "40:8e:00"], &[capabilities]),
+        ("0f:a0:00:80:45:20:00", &[capabilities, CLAIM, "40:8e:00"], &[capabilities]),
+        ("0f:a0:00:80:45:06:05", &[CLAIM, "40:8e:00"], &[]),
+        ("0f:a0:00:80:45:20:01", &[], &[]),
+    ];
+    for (command, active, inactive) in rows {
+        assert_eq!(Player::shown_on(Panasonic).answer(command), active);
+        assert_eq!(Player::facing(Tv::new(Panasonic)).after(command), inactive);
+    }
+}
+
+#[test]
+fn once_it_has_said_that_it_is_off_it_gets_no_picture() {
+    let mut stage = Player::facing(Tv::new(Panasonic).telling_power(false)).played();
+    assert_eq!(stage.after("0f:a0:00:80:45:20:01"), NOTHING);
+    assert_eq!(count(&stage.after("0f:a0:00:80:45:06:05"), CLAIM), 0);
+}
+
+#[test]
+fn capabilities_follow_our_id_for_15_s_after_it_wakes() {
+    let mut stage = Player::facing(Tv::new(Panasonic));
+    stage.off_and_on();
+    stage.run(14_000);
+    assert_eq!(stage.answer("04:8c"), [OUR_ID, &format!("40:{CAPABILITIES}")]);
+    stage.run(1000);
+    assert_eq!(stage.answer("04:8c"), [OUR_ID]);
+}
+
+#[test]
+fn the_same_key_twice_within_200_ms_is_one_press() {
+    let twice = ["04:44:01", "04:45", "04:44:01", "04:45"];
+    let mut stage = Player::shown_on(Panasonic);
+    assert_eq!(stage.keys_from(&twice, 90), tap(Key::UP));
+    assert_eq!(stage.keys_from(&twice, 110), [tap(Key::UP), tap(Key::UP)].concat());
+    assert_eq!(stage.keys_from(&["04:44:01", "04:44:02", "04:45"], 90), [tap(Key::UP), tap(Key::DOWN)].concat());
+    assert_eq!(Player::plain_on(Panasonic).keys_from(&twice, 90).len(), 4);
+}
+
+#[test]
+fn the_picture_is_claimed_again_when_it_has_begun_to_listen() {
+    assert_eq!(Player::facing(Tv::off(Panasonic)).played().tv.shows, Some(4));
+    assert_eq!(Stage::settled(room::player(at(0x1000)), Tv::off(Panasonic)).played().tv.shows, None);
+}
+
+#[test]
+fn that_holds_when_the_user_has_woken_it() {
+    for tells_power in [true, false] {
+        let mut stage = Player::facing(Tv::new(Panasonic).telling_power(tells_power)).played();
+        stage.us.switch_off_tv().unwrap();
+        stage.settle();
+        stage.switch_on();
+        stage.settle();
+        assert!(stage.gets_keys());
+    }
+}
