@@ -19,16 +19,34 @@ struct Arguments {
     /// The seed of the first round; each further round takes the next
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// The kind of port that the nodes have
+    #[arg(long, value_enum, default_value_t = Ports::Plain)]
+    ports: Ports,
     #[command(flatten)]
     limits: Limits,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Ports {
+    /// Software times the bits
+    Plain,
+    /// Timed, with one capture register for each edge and one pulse ahead
+    PlainTimer,
+    /// Timed, with queues of edges and pulses
+    Queues,
+    /// Each node has any of the three
+    Mixed,
 }
 
 /// The defaults are the link's limits. Beyond them, expect violations.
 #[derive(clap::Args)]
 struct Limits {
-    /// Serve interrupts up to this many microseconds late
-    #[arg(long, default_value_t = 200, value_name = "MICROS", value_parser = clap::value_parser!(u32).range(..=10_000))]
-    latency: u32,
+    /// Serve interrupts up to this many microseconds late [default: 200 on a plain port, 1000 on a timed one]
+    #[arg(long, value_name = "MICROS", value_parser = clap::value_parser!(u32).range(..=10_000))]
+    latency: Option<u32>,
+    /// Make clocks fast or slow by up to this many parts per million
+    #[arg(long, default_value_t = 10_000, value_name = "PPM", value_parser = clap::value_parser!(i32).range(0..=500_000))]
+    clock_error: i32,
     /// Let spikes meet the full latency, stalls and resets
     #[arg(long)]
     beyond_limits: bool,
@@ -42,7 +60,7 @@ fn main() -> ExitCode {
     let (mut totals, mut frames, mut violations) = (Totals::new(), 0, 0);
     let mut seed = arguments.seed;
     while frames < arguments.frames {
-        let history = round::run(seed, &arguments.limits, &mut totals);
+        let history = round::run(seed, arguments.ports, &arguments.limits, &mut totals);
         frames += history.iter().map(|log| log.sends.len() as u64).sum::<u64>();
         for violation in oracle::judge(&history, &mut totals) {
             println!("VIOLATION: {violation}; to repeat it alone, use --frames 1 --seed {seed}");

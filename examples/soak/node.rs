@@ -1,9 +1,11 @@
 //! Firmware that writes down what its driver says.
 
 use std::collections::VecDeque;
+use std::convert::Infallible;
 
-use hdmi_cec::driver::Transport;
-use hdmi_cec::sim::{Firmware, SimDriver, SimPin, SimTimer};
+use hdmi_cec::driver::{Error, Port, Timed, Transport};
+use hdmi_cec::link::SendOptions;
+use hdmi_cec::sim::{Firmware, SimPin, SimTimer, TimedHardware};
 use hdmi_cec::{Driver, Frame, LogicalAddress, Outcome};
 
 /// A frame that the driver has accepted.
@@ -46,45 +48,71 @@ impl Log {
     }
 }
 
+/// A driver on either kind of port.
+pub trait AnyDriver: Transport<Error = Error<Infallible>> {
+    fn can_sleep(&self) -> bool;
+}
+
+impl<P: Port<Error = Infallible>> AnyDriver for Driver<P, SimTimer> {
+    fn can_sleep(&self) -> bool {
+        self.can_sleep()
+    }
+}
+
+pub struct Hardware {
+    pub pin: SimPin,
+    pub timer: SimTimer,
+    /// `None` on a plain port.
+    pub timed: Option<TimedHardware>,
+}
+
+impl Hardware {
+    fn boot(&self, address: LogicalAddress) -> Box<dyn AnyDriver> {
+        match self.timed {
+            Some(timed) => self.boot_on(Timed::new(self.pin.clone().timed(timed)), address),
+            None => self.boot_on(self.pin.clone(), address),
+        }
+    }
+
+    fn boot_on(&self, port: impl Port<Error = Infallible> + 'static, address: LogicalAddress) -> Box<dyn AnyDriver> {
+        let Ok(mut driver) = Driver::new(port, self.timer.clone());
+        driver.set_addresses(address);
+        Box::new(driver)
+    }
+}
+
 pub struct Recorder {
     pub log: Log,
     pub backlog: VecDeque<(Frame, bool)>,
     /// Turning this off fills the queue.
     pub reading: bool,
-    pub driver: SimDriver,
-    hardware: (SimPin, SimTimer),
+    pub driver: Box<dyn AnyDriver>,
+    hardware: Hardware,
     /// When the queue was last found empty.
     drained_at: u64,
     sending: bool,
 }
 
 impl Recorder {
-    pub fn new(address: LogicalAddress, pin: SimPin, timer: SimTimer) -> Self {
+    pub fn new(address: LogicalAddress, hardware: Hardware) -> Self {
         let log = Log::new(address);
-        let hardware = (pin, timer);
-        let driver = boot(address, &hardware);
+        let driver = hardware.boot(address);
         Self { log, backlog: VecDeque::new(), reading: true, driver, hardware, drained_at: 0, sending: false }
     }
 
     pub fn reset(&mut self) {
-        let now = self.hardware.1.bus_time();
+        let now = self.hardware.timer.bus_time();
         if let Some(send) = self.log.sends.last_mut().filter(|_| self.sending) {
             send.reset_at = Some(now);
         }
         self.log.wipes.push((self.drained_at, now));
-        (self.driver, self.sending) = (boot(self.log.address, &self.hardware), false);
+        (self.driver, self.sending) = (self.hardware.boot(self.log.address), false);
     }
-}
-
-fn boot(address: LogicalAddress, (pin, timer): &(SimPin, SimTimer)) -> SimDriver {
-    let Ok(mut driver) = Driver::new(pin.clone(), timer.clone());
-    driver.set_addresses(address);
-    driver
 }
 
 impl Firmware for Recorder {
     fn run(&mut self) {
-        let now = self.hardware.1.bus_time();
+        let now = self.hardware.timer.bus_time();
         if let Ok(outcome) = self.driver.take_outcome() {
             self.sending = false;
             match self.log.sends.last_mut() {
@@ -93,14 +121,14 @@ impl Firmware for Recorder {
             }
         }
         if self.reading {
-            while let Ok(seen) = Transport::observe(&mut self.driver) {
+            while let Ok(seen) = self.driver.observe() {
                 self.log.deliveries.push(Delivery { frame: seen.frame, after: self.drained_at, at: now });
             }
             self.drained_at = now;
         }
         if !self.sending
             && let Some(&(frame, must_succeed)) = self.backlog.front()
-            && self.driver.send(frame).is_ok()
+            && self.driver.send_with(frame, SendOptions::new()).is_ok()
         {
             self.sending = true;
             self.backlog.pop_front();

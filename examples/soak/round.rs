@@ -1,20 +1,24 @@
 //! One bus, from its seed to its history: a stormy spell, then a calm one.
 
 use fastrand::Rng;
+use hdmi_cec::sim::TimedHardware::{PlainTimer, Queues};
 use hdmi_cec::sim::{Bus, Chip, Node};
 use hdmi_cec::{Frame, LogicalAddress};
 
-use crate::node::{Log, Recorder};
-use crate::{Limits, Totals, tally};
+use crate::node::{Hardware, Log, Recorder};
+use crate::{Limits, Ports, Totals, tally};
 
 const SECOND: u64 = 1_000_000;
 const STORM: u64 = 20 * SECOND;
 const LONGEST_STALL: u64 = 50_000;
 
-/// Rise time and latency come out of one budget, which the slowest legal rise uses up.
+const PLAIN_LATENCY: u32 = 200;
+const TIMED_LATENCY: u32 = 1000;
+
+/// On a plain port, rise time and latency come out of one budget, which the slowest legal rise uses up.
 const SLOWEST_RISE: u32 = 250;
 
-/// With spikes about, three latencies and the rise time must stay under this, or a 1 can look just like a 0.
+/// With spikes about, three latencies of a plain port and the rise time must stay under this, or a 1 can look just like a 0.
 const SPIKE_BUDGET: u32 = 500;
 
 /// A spike that is closer than this to a reset or to the start of a stall can forge a bit.
@@ -29,11 +33,11 @@ enum Action {
 /// When, and to which node.
 type Timed = (u64, usize, Action);
 
-pub fn run(seed: u64, limits: &Limits, totals: &mut Totals) -> Vec<Log> {
+pub fn run(seed: u64, ports: Ports, limits: &Limits, totals: &mut Totals) -> Vec<Log> {
     let (mut bus, mut random) = (Bus::with_seed(seed), Rng::with_seed(seed));
     let spikes = amount(400, &mut random);
     let budget = if spikes > 0 && !limits.beyond_limits { SPIKE_BUDGET } else { u32::MAX };
-    let nodes = populate(&mut bus, &mut random, limits.latency.min(budget / 3), budget);
+    let nodes = populate(&mut bus, &mut random, ports, limits, budget);
 
     let mut actions = traffic(&nodes, &mut random);
     let upsets = faults(&mut bus, &nodes, &mut actions, &mut random, totals);
@@ -75,19 +79,33 @@ pub fn run(seed: u64, limits: &Limits, totals: &mut Totals) -> Vec<Log> {
     nodes.iter().map(history).collect()
 }
 
-fn populate(bus: &mut Bus, random: &mut Rng, max_latency: u32, budget: u32) -> Vec<Node<Recorder>> {
-    let latency = [0, max_latency, random.u32(..=max_latency)][random.usize(..3)];
-    let spare = SLOWEST_RISE.saturating_sub(latency).min(budget - 3 * latency);
+fn populate(bus: &mut Bus, random: &mut Rng, ports: Ports, limits: &Limits, budget: u32) -> Vec<Node<Recorder>> {
+    let mut latency_up_to = |most: u32| [0, most, random.u32(..=most)][random.usize(..3)];
+    let plain_latency = match ports {
+        Ports::Plain | Ports::Mixed => latency_up_to(limits.latency.unwrap_or(PLAIN_LATENCY).min(budget / 3)),
+        Ports::PlainTimer | Ports::Queues => 0,
+    };
+    let timed_latency = if ports == Ports::Plain { 0 } else { latency_up_to(limits.latency.unwrap_or(TIMED_LATENCY)) };
+    let spare = SLOWEST_RISE.saturating_sub(plain_latency).min(budget - 3 * plain_latency);
     bus.set_rise_time([0, spare, random.u32(..=spare)][random.usize(..3)]);
 
     let mut addresses: Vec<_> = (0..15).map(LogicalAddress::from_nibble).collect();
     random.shuffle(&mut addresses);
     addresses.truncate(random.usize(2..=15));
     let node = |address| {
+        let timed = match ports {
+            Ports::Plain => None,
+            Ports::PlainTimer => Some(PlainTimer),
+            Ports::Queues => Some(Queues),
+            Ports::Mixed => [None, Some(PlainTimer), Some(Queues)][random.usize(..3)],
+        };
         // Each clock wraps at some time in the storm.
         let start = random.u32(..STORM as u32).wrapping_neg();
-        let chip = Chip::new().latency(0, latency).clock_error_ppm(random.i32(-10_000..=10_000)).clock_start(start);
-        bus.add(chip, |pin, timer| Recorder::new(address, pin, timer))
+        let chip = Chip::new()
+            .latency(0, if timed.is_some() { timed_latency } else { plain_latency })
+            .clock_error_ppm(random.i32(-limits.clock_error..=limits.clock_error))
+            .clock_start(start);
+        bus.add(chip, |pin, timer| Recorder::new(address, Hardware { pin, timer, timed }))
     };
     addresses.into_iter().map(node).collect()
 }
