@@ -3,6 +3,7 @@
 mod common;
 
 use common::captures::{self, Expected, NAMES};
+use common::ports::{Kind, TIMED};
 use common::settle;
 use hdmi_cec::frame::AddressSet;
 use hdmi_cec::link::{Mode, Record};
@@ -10,10 +11,14 @@ use hdmi_cec::sim::{Bus, Chip};
 
 /// Plays every capture to a passive driver on `chip`, and returns how many of the 106 frames it reports.
 fn heard_by(chip: Chip, seed: u64) -> usize {
+    heard_on(Kind::Sampled, chip, seed)
+}
+
+fn heard_on(kind: Kind, chip: Chip, seed: u64) -> usize {
     let heard_in = |name| {
         let mut bus = Bus::with_seed(seed);
-        let listener = bus.join_on(chip, AddressSet::EMPTY);
-        listener.with(|node| node.driver.set_mode(Mode::Passive));
+        let listener = kind.join(&mut bus, chip, AddressSet::EMPTY);
+        listener.set_mode(Mode::Passive);
         captures::play(name, &mut bus);
 
         let frames = captures::frames(name);
@@ -83,5 +88,16 @@ fn latency_up_to_400_loses_frames_but_invents_none() {
 fn polling_every_200_loses_nothing() {
     for interval in [10, 50, 100, 149, 173, 199, 200] {
         assert_eq!(heard_by(Chip::new().poll_every(interval), 0), 106, "every {interval}");
+    }
+}
+
+#[test]
+#[ignore = "needs CEC_DATA"]
+fn a_timed_port_loses_nothing_with_1_ms_of_latency() {
+    for kind in TIMED {
+        for seed in 0..200 {
+            assert_eq!(heard_on(kind, Chip::new().latency(0, 1000), seed), 106, "{kind:?}, seed {seed}");
+        }
+        assert_eq!(heard_on(kind, Chip::new().latency(1000, 1000), 0), 106, "{kind:?}");
     }
 }

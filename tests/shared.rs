@@ -3,13 +3,17 @@
 mod common;
 
 use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::task::Wake;
 
+use common::pulses::{fall_of, pulses};
 use common::{SECOND, frame, settle};
 use hdmi_cec::LogicalAddress::{Playback1, Tv};
 use hdmi_cec::Outcome::{Acknowledged, NoObjection};
 use hdmi_cec::driver::{Error, Handle, Shared, Transport};
-use hdmi_cec::link::{Mode, SendOptions};
-use hdmi_cec::sim::{Bus, Chip, Firmware, Node, SimPin, SimTimer};
+use hdmi_cec::link::{Counters, Mode, SendOptions};
+use hdmi_cec::sim::{Bus, Chip, Firmware, Node, SimPin, SimTimer, StaticPort};
 use hdmi_cec::{Driver, Frame};
 
 type Cec = Handle<'static, SimPin, SimTimer>;
@@ -173,4 +177,80 @@ fn a_removed_driver_can_be_freed_and_its_handle_says_so() {
     assert_eq!(cec.take_outcome(), Err(Error::Removed.into()));
     assert_eq!(cec.observe(), Err(Error::Removed.into()));
     assert_eq!(send(&mut cec, "40:04"), Err(Error::Removed.into()));
+}
+
+#[test]
+fn the_handle_sends_receives_and_counts_like_a_driver() {
+    let mut bus = Bus::new();
+    let (tv, (shared, mut cec, _)) = (bus.join(Tv), player(&mut bus));
+    cec.set_mode(Mode::Monitor);
+    ["05", "04:8f"].into_iter().for_each(|text| tv.send_with(frame(text), SendOptions::new().retries(0)));
+    settle(&mut bus);
+    assert_eq!(cec.send(frame("40:90:00")), Ok(()));
+    assert_eq!(cec.send(frame("40:04")), Err(nb::Error::WouldBlock));
+    settle(&mut bus);
+
+    assert_eq!([cec.receive(), cec.receive()], [Ok(frame("04:8f")), Err(nb::Error::WouldBlock)]);
+    assert_eq!((cec.take_outcome(), tv.received()), (Ok(Acknowledged), vec![frame("40:90:00")]));
+    assert_eq!((cec.counters().received, cec.counters().sent), (1, 1));
+
+    shared.remove();
+    assert_eq!(cec.send(frame("40:04")), Err(Error::Removed.into()));
+    assert_eq!((cec.receive(), cec.counters()), (Err(Error::Removed.into()), Counters::default()));
+}
+
+#[test]
+fn a_task_that_waits_on_the_handle_is_woken_by_a_frame_an_outcome_and_an_alarm_and_sleeps_otherwise() {
+    let mut bus = Bus::new();
+    let (tv, (_, mut cec, _)) = (bus.join(Tv), player(&mut bus));
+    let wakes = Arc::new(Wakes::default());
+    let mut wakes_in = |micros, cec: &mut Cec| {
+        cec.register_waker(&wakes.clone().into());
+        bus.run_for(micros);
+        wakes.0.swap(0, Relaxed)
+    };
+
+    assert_eq!(wakes_in(SECOND, &mut cec), 0);
+    tv.send(frame("04:8f"));
+    assert_eq!((wakes_in(SECOND, &mut cec), cec.receive()), (1, Ok(frame("04:8f"))));
+    cec.send(frame("40:04")).unwrap();
+    assert_eq!((wakes_in(SECOND, &mut cec), cec.take_outcome()), (1, Ok(Acknowledged)));
+    let deadline = cec.now().plus_micros(20_000);
+    assert!(cec.wake_by(deadline));
+    assert_eq!([wakes_in(19_999, &mut cec), wakes_in(1, &mut cec)], [0, 1]);
+}
+
+#[derive(Default)]
+struct Wakes(AtomicU32);
+
+impl Wake for Wakes {
+    fn wake(self: Arc<Self>) {
+        self.0.fetch_add(1, Relaxed);
+    }
+}
+
+#[test]
+fn firmware_with_its_driver_in_a_static_makes_the_same_waveform_on_each_bus_that_it_is_connected_to() {
+    static PORT: StaticPort = StaticPort::new();
+    static CEC: Shared<&StaticPort, &StaticPort> = Shared::new();
+
+    for chip in [Chip::new(), Chip::new().clock_start(u32::MAX - 30_000)] {
+        let mut bus = Bus::new();
+        let tv = bus.join(Tv);
+        let board = bus.add(chip, |pin, _| {
+            PORT.connect(pin);
+            || _ = CEC.with(Driver::step)
+        });
+        let Ok(driver) = Driver::new(&PORT, &PORT);
+        let mut cec = CEC.install(driver);
+        cec.set_addresses(Playback1.into());
+        cec.send(frame("40:04")).unwrap();
+        settle(&mut bus);
+
+        let nominal = pulses("40:04").into_iter().zip(0..).map(|((low, _), bit)| (12_000 + fall_of(bit), low.into()));
+        assert_eq!(board.pulls(), nominal.collect::<Vec<_>>());
+        tv.send(frame("04:8f"));
+        settle(&mut bus);
+        assert_eq!((cec.take_outcome(), cec.receive()), (Ok(Acknowledged), Ok(frame("04:8f"))));
+    }
 }

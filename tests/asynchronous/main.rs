@@ -6,4 +6,6 @@ mod device;
 mod dropping;
 mod executor;
 mod pins;
+mod simulator;
 mod tasks;
+mod timed;

@@ -16,5 +16,6 @@ mod receiving;
 mod repeating;
 mod rig;
 mod sending;
+mod timed;
 #[cfg(unix)]
 mod virtual_adapter;
