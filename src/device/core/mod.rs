@@ -151,6 +151,7 @@ impl Core {
     }
 
     /// Whether `timer` runs. Ask this at each tick, because that is how the clock learns of it.
+    #[inline(never)]
     pub fn runs(&mut self, timer: &mut Timer) -> bool {
         timer.is_running(&mut self.clock)
     }

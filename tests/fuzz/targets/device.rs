@@ -5,7 +5,7 @@
 mod common;
 
 use arbitrary::Arbitrary;
-use common::AnyFrame;
+use common::{AnyFrame, frame};
 use hdmi_cec::device::{Amplifier, CommandError, Config, Device, Endpoint, Event, Output, Role, Source, Switch, Tv};
 use hdmi_cec::message::{
     AbortReason, AudioStatus, GiveOsdName, Key, PowerStatus, RequestActiveSource, Version, Volume,
@@ -16,6 +16,8 @@ use hdmi_cec::{Frame, Instant, LogicalAddress, Opcode, Outcome, PhysicalAddress}
 struct Input {
     role: u8,
     version_2: bool,
+    /// Workarounds, and the other features that are linked only when used.
+    extras: bool,
     clock: u32,
     acts: Vec<Act>,
 }
@@ -25,6 +27,10 @@ enum Act {
     Frame(AnyFrame),
     /// A frame for the address that the device holds, which the application leaves alone or refuses.
     Directed(AnyFrame, bool),
+    /// The TV says which brand it is.
+    Brand(u8),
+    /// It says one of the things that some brand says.
+    Phrase(u8),
     Outcome(u8),
     /// Every frame succeeds, and every poll finds nobody.
     Flush,
@@ -38,19 +44,48 @@ enum Act {
     Release,
     Scan,
     ClaimAgain,
+    SwitchOffAll,
+    Rename(u8),
     OfRole(u8, u8),
 }
 
 /// An opcode that the library never sends.
 const MARK: u8 = 0x12;
 
+const BRANDS: [&str; 7] = ["00:e0:91", "00:00:f0", "00:80:45", "00:90:3e", "08:00:46", "00:00:39", "00:19:9d"];
+
+/// What the workarounds act on. `x` is the device's address.
+#[rustfmt::skip]
+const PHRASES: &[&str] = &[
+    "0f:36", "0f:84:00:00:00", "0x:8c", "0x:8f", "0x:8d:02", "0x:90:00", "0x:90:01", "0x:90:02", "0x:00:8c:00", "0x:c3",
+    "0f:80:00:00:10:00", "0f:80:00:00:11:00", "0f:80:11:00:20:00", "0f:86:10:00", "0f:86:11:00", "8f:82:20:00",
+    "0x:44:00", "0x:44:35", "0x:44:40", "0x:44:60:24", "0x:45", "5f:87:00:00:f0",
+    // LG
+    "0x:89:01", "0x:89:03:01", "0x:89:04:01", "0x:89:0b", "0x:89:a0", "0x:1a:01",
+    // Samsung
+    "0x:8a:91", "0x:8a:96", "0x:41:24", "0x:41:25", "0x:42:03", "0x:a0:00:00:f0:23",
+    // Panasonic
+    "0x:89:10:01:05", "0f:a0:00:80:45:20:00", "0f:a0:00:80:45:20:01", "0f:a0:00:80:45:06:05",
+    // Philips, Sony and Toshiba
+    "0f:80:00:00:00:00", "0f:86:00:00:12:00", "0f:a0:08:00:46:00:04:00:01", "0x:a0:00:00:39:44:10", "0x:a0:00:00:39:45",
+];
+
 libfuzzer_sys::fuzz_target!(|input: Input| {
     let version = if input.version_2 { Version::V2_0 } else { Version::V1_4 };
     let at = |place| Config::new("Box".parse().unwrap(), PhysicalAddress::new(place)).version(version);
     let status = |byte: u8| AudioStatus::new(Volume::new(byte % 101).unwrap(), byte > 127);
+    let (mut source, mut amplifier) = (Source::player(), Amplifier::new(status(20)).arc().inputs(2));
+    if input.extras {
+        (source, amplifier) = (source.workarounds().volume_keys(), amplifier.workarounds());
+    }
     match input.role % 4 {
-        0 => run(Device::new(Source::player(), at(0x1100)), &input, |it, command, _| match command % 2 {
+        0 => run(Device::new(source, at(0x1100)), &input, |it, command, value| match command % 7 {
             0 => it.device.one_touch_play(),
+            1 => it.device.one_touch_play_with_sound(),
+            2 => _ = it.device.switch_off_tv(),
+            3 => _ = it.device.toggle_tv(),
+            4 => _ = it.device.tap_volume_key(Key::from_byte(value)),
+            5 => _ = it.device.hold_volume_key(Key::from_byte(value)),
             _ => it.device.stop_showing(),
         }),
         1 => run(Device::new(Tv::new(3).arc_input(1).osd_strings(), at(0)), &input, |it, command, value| {
@@ -62,13 +97,11 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
                 _ => it.request(|tv| tv.request_arc(value > 127)),
             }
         }),
-        2 => run(Device::new(Amplifier::new(status(20)).arc().inputs(2), at(0x1000)), &input, |it, command, value| {
-            match command % 4 {
-                0 => _ = it.device.select_input(value),
-                1 => it.device.set_arc(value > 127),
-                2 => it.device.set_system_audio(value > 127),
-                _ => it.device.set_audio_status(status(value)),
-            }
+        2 => run(Device::new(amplifier, at(0x1000)), &input, |it, command, value| match command % 4 {
+            0 => _ = it.device.select_input(value),
+            1 => it.device.set_arc(value > 127),
+            2 => it.device.set_system_audio(value > 127),
+            _ => it.device.set_audio_status(status(value)),
         }),
         _ => run(Device::new(Switch::new(2), at(0x2000)), &input, |it, _, value| _ = it.device.select_input(value)),
     }
@@ -169,6 +202,11 @@ fn run<R: Role>(device: Device<R>, input: &Input, of_role: impl Fn(&mut Watched<
                 bytes[0] = bytes[0] & 0xf0 | it.device.address().map_or(15, u8::from);
                 it.receive(Frame::from_bytes(&bytes).unwrap());
             }
+            Act::Brand(brand) => it.receive(frame(&format!("0f:87:{}", BRANDS[usize::from(brand) % BRANDS.len()]))),
+            Act::Phrase(phrase) => {
+                let own = format!("{:x}", it.device.address().map_or(15, u8::from));
+                it.receive(frame(&PHRASES[usize::from(phrase) % PHRASES.len()].replace('x', &own)));
+            }
             Act::Outcome(choice) => it.land(choice),
             Act::Flush => it.flush(),
             Act::Wait(time) => it.now = it.now.plus_micros(u32::from(time) * 100),
@@ -187,6 +225,8 @@ fn run<R: Role>(device: Device<R>, input: &Input, of_role: impl Fn(&mut Watched<
                 it.scanning = true;
             }
             Act::ClaimAgain => it.device.claim_again(),
+            Act::SwitchOffAll => _ = it.device.switch_off_all(),
+            Act::Rename(number) => _ = it.device.set_name(format!("Box {number}").parse().unwrap()),
             Act::OfRole(command, value) => of_role(&mut it, command, value),
         }
         it.poll(matches!(act, Act::Directed(_, true)));

@@ -65,6 +65,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Plans to wake and become the active source, or to say so again. An amplifier only ever does the last.
+    #[inline(never)]
     pub fn claim_after(&mut self, millis: u16) {
         let claim = if self.is_source && !self.is_active() { Claim::Become } else { Claim::Repeat };
         self.plan.make(&mut self.cx.core, claim, millis);
