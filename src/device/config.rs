@@ -19,6 +19,7 @@ use crate::{Frame, LogicalAddress, PhysicalAddress};
 /// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
+#[repr(C)]
 pub struct Config {
     pub(super) physical_address: PhysicalAddress,
     /// As a byte, because versions are compared.

@@ -25,7 +25,7 @@ impl<R: Role> Device<R> {
     }
 
     fn wish(&self) -> Wish {
-        match (self.fixed_address, self.role.candidates(self.cx.core.place())) {
+        match (self.cx.identity.fixed_address(), self.role.candidates(self.cx.core.place())) {
             (Some(address), _) => Wish::Fixed(address),
             (None, []) => Wish::Fixed(Unregistered),
             (None, [usual @ .., Backup1, Backup2]) if !self.cx.identity.is_2_0() => Wish::FirstFree(usual),
@@ -33,9 +33,10 @@ impl<R: Role> Device<R> {
         }
     }
 
+    #[inline(never)]
     fn check(&mut self, frame: Frame) {
         if frame.initiator() != Unregistered && Some(frame.initiator()) == self.address() {
-            if self.fixed_address.is_none() {
+            if self.cx.identity.fixed_address().is_none() {
                 self.claim_again();
             }
             self.cx.core.emit(Event::AddressConflict);

@@ -84,7 +84,6 @@ use crate::{LogicalAddress, PhysicalAddress};
 // The order keeps the small fields within the short load offsets of a Cortex-M0.
 #[repr(C)]
 pub struct Device<R> {
-    fixed_address: Option<LogicalAddress>,
     cx: Context,
     role: R,
     request: Job<Request>,
@@ -100,9 +99,9 @@ impl<R: Role> Device<R> {
             path: Path::UNKNOWN,
             core: Core::new(config.physical_address, config.first_choice),
             keys: Keys::NEW,
-            identity: Identity::new(&config),
+            identity: Identity::new(config),
         };
-        Self { fixed_address: config.fixed_address, cx, role, request: Job::NONE, repeater: Job::NONE, scan: Job::NONE }
+        Self { cx, role, request: Job::NONE, repeater: Job::NONE, scan: Job::NONE }
     }
 
     /// The address that it holds.

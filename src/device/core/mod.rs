@@ -118,11 +118,6 @@ impl Core {
         }
     }
 
-    /// Queues a frame ahead of whatever has waited for the claim.
-    pub fn announce(&mut self, frame: &Frame) {
-        self.outbox.push(frame, Rank::Announcement);
-    }
-
     /// The message in hand, if it is a `T`. It then needs no Feature Abort.
     #[inline(always)]
     pub fn accept<T: Payload>(&mut self, frame: &Frame) -> Option<T> {
@@ -239,6 +234,7 @@ impl Core {
         !self.outbox.is_empty()
     }
 
+    #[inline(never)]
     pub fn has_events(&self) -> bool {
         !self.events.is_empty()
     }
@@ -295,6 +291,7 @@ impl Core {
     }
 
     /// Takes one step with a frame that has ended or cannot go, or with the claim. Says whether that has led to news.
+    #[inline(never)]
     pub fn advance(&mut self, wish: Wish) -> bool {
         let event = match self.outbox.land() {
             Some((_, Rank::Claim, outcome)) => self.claim.poll_ended(outcome, wish, &mut self.clock),

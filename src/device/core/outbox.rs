@@ -15,17 +15,17 @@ pub(super) enum Rank {
     /// Meant for an address that is gone.
     Cancelled,
     Claim,
-    Announcement,
     /// A reply, or another frame of the library's. CEC allows a reply a second, which five long commands outlast.
     Answer,
     Command,
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
+// Whole words are far cheaper to move.
+#[repr(C, align(4))]
 struct Letter {
-    rank: Rank,
     frame: Frame,
+    rank: Rank,
 }
 
 #[derive(Clone, Debug)]

@@ -24,6 +24,10 @@ impl<T, W> Job<T, W> {
         }
     }
 
+    pub fn get_or_start(&mut self, react: React<T, W>, state: T) -> &mut T {
+        &mut self.0.get_or_insert((react, state)).1
+    }
+
     #[inline]
     pub fn react(&mut self, with: &mut W, cx: &mut Context, cue: Cue<'_>) {
         if self.0.as_mut().is_some_and(|(react, state)| react(state, with, cx, cue)) {

@@ -46,6 +46,7 @@ impl Keys {
         Some(KeyPress { sender: self.sender(), key, argument })
     }
 
+    #[inline(never)]
     pub fn react(&mut self, core: &mut Core, power: &mut Power, cue: Cue<'_>) {
         match cue {
             Cue::Message(frame) if core.accepts::<UserControlPressed>(frame) => {

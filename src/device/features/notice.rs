@@ -59,11 +59,7 @@ impl Notice {
 
     pub fn send(&mut self, core: &mut Core, frame: &Frame) {
         core.queue(frame);
-        self.expect(frame);
-    }
 
-    /// Follows a frame that the owner has queued itself.
-    pub fn expect(&mut self, frame: &Frame) {
         (self.state, self.opcode) = (State::OnItsWay, frame.opcode_byte());
     }
 
@@ -79,8 +75,8 @@ impl Notice {
                     Outcome::NobodyThere => self.rounds == 1,
                     _ => !outcome.is_success(),
                 };
-                if !worth_repeating || self.rounds == ROUNDS {
-                    self.state = State::Settled;
+                if !worth_repeating || self.rounds >= ROUNDS {
+                    (self.state, self.rounds) = (State::Settled, 0);
                     return Some(outcome);
                 }
                 self.pause(core);

@@ -46,6 +46,7 @@ impl Picture {
     }
 
     /// Makes it the active source, or says again that it is. The bus is told once the device is on.
+    #[inline(never)]
     pub fn select(&mut self, core: &mut Core) {
         if !core::mem::replace(&mut self.selected, true) {
             core.emit(Event::Selected);
@@ -70,6 +71,7 @@ impl Picture {
         self.selected = false;
     }
 
+    #[inline(never)]
     pub fn react(&mut self, cx: &mut Context, cue: Cue<'_>) {
         let (core, power) = (&mut cx.core, &mut cx.power);
         match self.notice.react(core, cue) {

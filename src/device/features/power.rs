@@ -12,8 +12,8 @@ use crate::message::{GiveDevicePowerStatus, PowerStatus, ReportPowerStatus, Stan
 #[repr(C)]
 pub(crate) struct Power {
     status: PowerStatus,
-    /// The status that the features were last told of.
-    seen: PowerStatus,
+    /// Whether the features take the device to be awake.
+    seems_awake: bool,
     /// CEC 2.0 wants each change broadcast.
     broadcasts: bool,
     /// A command has woken the device, and the application is yet to hear of it.
@@ -22,13 +22,13 @@ pub(crate) struct Power {
     wake_on: Option<fn(&Frame) -> bool>,
 }
 
-pub(crate) fn is_awake(status: PowerStatus) -> bool {
+pub(crate) const fn is_awake(status: PowerStatus) -> bool {
     matches!(status, PowerStatus::On | PowerStatus::TurningOn)
 }
 
 impl Power {
     pub const fn new(status: PowerStatus, broadcasts: bool, wake_on: Option<fn(&Frame) -> bool>) -> Self {
-        Self { status, seen: status, broadcasts, owes_event: false, report: Notice::SETTLED, wake_on }
+        Self { status, seems_awake: is_awake(status), broadcasts, owes_event: false, report: Notice::SETTLED, wake_on }
     }
 
     pub const fn status(&self) -> PowerStatus {
@@ -46,13 +46,17 @@ impl Power {
 
     /// The application's own doing, so it gets no event.
     pub fn set(&mut self, status: PowerStatus) {
+        if self.broadcasts && status != self.status {
+            self.report.owe();
+        }
         (self.status, self.owes_event) = (status, false);
     }
 
     /// Wakes for a command. The event waits for the next poll, because commands can outnumber the room for events.
     pub fn wake_for_command(&mut self) {
         if !self.is_awake() {
-            (self.status, self.owes_event) = (PowerStatus::On, true);
+            self.set(PowerStatus::On);
+            self.owes_event = true;
         }
     }
 
@@ -70,11 +74,12 @@ impl Power {
         if core::mem::take(&mut self.owes_event) {
             core.emit(Event::WakeUp);
         }
-        let before = core::mem::replace(&mut self.seen, self.status);
-        if before != self.status && self.broadcasts {
-            self.report.owe();
-        }
-        (is_awake(before) != self.is_awake()).then_some(if self.is_awake() { Cue::Woke } else { Cue::Slept })
+        let awake = self.is_awake();
+        (core::mem::replace(&mut self.seems_awake, awake) != awake).then_some(if awake {
+            Cue::Woke
+        } else {
+            Cue::Slept
+        })
     }
 
     pub fn react(&mut self, core: &mut Core, cue: Cue<'_>) {

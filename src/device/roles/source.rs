@@ -50,10 +50,27 @@ pub struct Source {
     device_type: DeviceType,
     show: Show,
     candidates: &'static [LogicalAddress],
+    extras: Job<Extras, Show>,
+    workarounds: Switchable,
+}
+
+/// What few sources use. Behind one pointer, it costs the others a single check.
+#[derive(Clone, Debug)]
+struct Extras {
     wake_amplifier: Job<WakeAmplifier, Show>,
     toggle_tv: Job<ToggleTv, Show>,
     system_audio: Job<Follower>,
-    workarounds: Switchable,
+}
+
+impl Extras {
+    const NONE: Self = Self { wake_amplifier: Job::NONE, toggle_tv: Job::NONE, system_audio: Job::NONE };
+
+    fn react(&mut self, show: &mut Show, cx: &mut Context, cue: Cue<'_>) -> bool {
+        self.wake_amplifier.react(show, cx, cue);
+        self.toggle_tv.react(show, cx, cue);
+        self.system_audio.react(&mut (), cx, cue);
+        false
+    }
 }
 
 impl Source {
@@ -77,9 +94,7 @@ impl Source {
             device_type,
             show: Show { picture: Picture::INACTIVE, play: OneTouchPlay::IDLE },
             candidates,
-            wake_amplifier: Job::NONE,
-            toggle_tv: Job::NONE,
-            system_audio: Job::NONE,
+            extras: Job::NONE,
             workarounds: Switchable::OFF,
         }
     }
@@ -100,7 +115,8 @@ impl Source {
     /// amplifier when it joins the bus or wakes, and gives [`Event::SystemAudio`] and [`Event::Volume`].
     #[must_use]
     pub const fn volume_keys(mut self) -> Self {
-        self.system_audio = Job::new(Follower::react, Follower::OFF);
+        self.extras =
+            Job::new(Extras::react, Extras { system_audio: Job::new(Follower::react, Follower::OFF), ..Extras::NONE });
         self
     }
 }
@@ -131,10 +147,8 @@ impl Behaviour for Source {
             cx.wake();
         }
         self.show.picture.react(cx, cue);
-        self.wake_amplifier.react(&mut self.show, cx, cue);
         self.show.play.react(&mut self.show.picture, cx, cue);
-        self.toggle_tv.react(&mut self.show, cx, cue);
-        self.system_audio.react(&mut (), cx, cue);
+        self.extras.react(&mut self.show, cx, cue);
     }
 
     fn picture(&mut self) -> Option<&mut Picture> {
@@ -158,7 +172,7 @@ impl Device<Source> {
     /// Like [`one_touch_play`](Self::one_touch_play), and also wakes the amplifier, if there is one, to play the sound.
     pub fn one_touch_play_with_sound(&mut self) {
         self.one_touch_play();
-        self.role.wake_amplifier = Job::new(WakeAmplifier::react, WakeAmplifier::START);
+        self.extras().wake_amplifier = Job::new(WakeAmplifier::react, WakeAmplifier::START);
     }
 
     /// Puts the TV alone in standby. For everything, there is [`switch_off_all`](Self::switch_off_all).
@@ -177,10 +191,10 @@ impl Device<Source> {
     /// # Errors
     /// [`CommandError::Busy`] while the TV is yet to answer the last call.
     pub fn toggle_tv(&mut self) -> Result<(), CommandError> {
-        if self.role.toggle_tv.state().is_some() {
+        if self.extras().toggle_tv.state().is_some() {
             return Err(CommandError::Busy);
         }
-        self.role.toggle_tv = Job::new(ToggleTv::react, ToggleTv::START);
+        self.extras().toggle_tv = Job::new(ToggleTv::react, ToggleTv::START);
         self.command();
         Ok(())
     }
@@ -213,8 +227,17 @@ impl Device<Source> {
         self.hold_key(self.speaker()?, key)
     }
 
+    fn extras(&mut self) -> &mut Extras {
+        self.role.extras.get_or_start(Extras::react, Extras::NONE)
+    }
+
     fn speaker(&self) -> Result<LogicalAddress, CommandError> {
-        let system_audio = self.role.system_audio.state().ok_or(CommandError::NoVolumeKeys)?;
+        let system_audio = self
+            .role
+            .extras
+            .state()
+            .and_then(|extras| extras.system_audio.state())
+            .ok_or(CommandError::NoVolumeKeys)?;
         Ok(if system_audio.is_on() { AudioSystem } else { Tv })
     }
 }
