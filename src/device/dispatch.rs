@@ -19,7 +19,7 @@ impl<R: Role> Device<R> {
             self.cue(change);
         } else if !self.cx.core.advance(self.wish()) {
             let Some(frame) = self.cx.core.admit() else { return false };
-            self.check(frame);
+            self.check(&frame);
         }
         true
     }
@@ -34,16 +34,16 @@ impl<R: Role> Device<R> {
     }
 
     #[inline(never)]
-    fn check(&mut self, frame: Frame) {
+    fn check(&mut self, frame: &Frame) {
         if frame.initiator() != Unregistered && Some(frame.initiator()) == self.address() {
             if self.cx.identity.fixed_address().is_none() {
                 self.claim_again();
             }
             self.cx.core.emit(Event::AddressConflict);
-        } else if self.cx.core.is_for_us(&frame) && self.is_valid(&frame) {
-            self.cx.core.offer(frame);
+        } else if self.cx.core.is_for_us(frame) && self.is_valid(frame) {
+            self.cx.core.offer(*frame);
         } else {
-            self.cx.core.emit(Event::Ignored(frame));
+            self.cx.core.emit(Event::Ignored(*frame));
         }
     }
 

@@ -98,10 +98,10 @@ impl<R: Role> Device<R> {
             power: Power::new(config.power, config.is_2_0(), config.wake_on),
             path: Path::UNKNOWN,
             core: Core::new(config.physical_address, config.first_choice),
-            keys: Keys::NEW,
+            keys: Keys::new(),
             identity: Identity::new(config),
         };
-        Self { cx, role, request: Job::NONE, repeater: Job::NONE, scan: Job::NONE }
+        Self { cx, role, request: Job::none(), repeater: Job::none(), scan: Job::none() }
     }
 
     /// The address that it holds.

@@ -29,7 +29,9 @@ pub(super) struct Inbox {
 }
 
 impl Inbox {
-    pub const EMPTY: Self = Self { stage: Stage::Empty, known: false, frame: Frame::from_header(0) };
+    pub const fn new() -> Self {
+        Self { stage: Stage::Empty, known: false, frame: Frame::from_header(0) }
+    }
 
     pub fn is_empty(&self) -> bool {
         self.stage == Stage::Empty

@@ -168,7 +168,7 @@ impl Core {
         Self {
             claim: Claim::new(physical_address, first_choice),
             clock: Clock::START,
-            inbox: Inbox::EMPTY,
+            inbox: Inbox::new(),
             outbox: Outbox::new(),
             events: Deque::new(),
         }
@@ -290,37 +290,47 @@ impl Core {
         self.outbox.set_outcome(outcome);
     }
 
-    /// Takes one step with a frame that has ended or cannot go, or with the claim. Says whether that has led to news.
+    /// Takes one step with a frame that has ended or cannot go, or with the claim. Says whether there may be more.
     #[inline(never)]
     pub fn advance(&mut self, wish: Wish) -> bool {
-        let event = match self.outbox.land() {
+        let news = match self.outbox.land() {
             Some((_, Rank::Claim, outcome)) => self.claim.poll_ended(outcome, wish, &mut self.clock),
             Some((frame, _, outcome)) => Some(Event::Sent { frame, outcome }),
-            None => None,
+            None if self.outbox.is_sending() => return false,
+            None if self.cancel_next() => return true,
+            None => match self.claim.begin(wish, &mut self.clock) {
+                None => return self.claim.has_moved(),
+                news => news,
+            },
         };
-        let event = match event {
-            None if !self.outbox.is_sending() => self.cancel_next().or_else(|| self.claim.begin(wish, &mut self.clock)),
-            event => event,
-        };
-        if let Some(event) = event {
+        if let Some(event) = news {
             self.emit(event);
         }
-        self.has_events() || self.claim.has_moved()
+        true
     }
 
-    /// The next frame for the bus, if none is there. One that cannot go becomes an event instead.
+    /// The next frame for the bus, if none is there. One that cannot go ends instead.
     pub fn transmit(&mut self) -> Option<Frame> {
-        if let Some(event) = self.cancel_next() {
-            self.emit(event);
+        if self.outbox.is_sending() || self.cancel_next() {
             return None;
         }
-        self.outbox.launch(self.claim.poll_frame(), self.address().unwrap_or(Unregistered))
+        self.launch(self.claim.poll_frame())
     }
 
-    fn cancel_next(&mut self) -> Option<Event> {
-        let mut frame = self.outbox.take_doomed(|frame| self.claim.may_send(frame))?;
-        frame.set_initiator(self.address().unwrap_or(Unregistered));
-        Some(Event::Sent { frame, outcome: Outcome::Cancelled })
+    /// Ends the next frame as cancelled if it can no longer be sent, and says so. Nothing may be in flight.
+    fn cancel_next(&mut self) -> bool {
+        let doomed =
+            self.outbox.next().is_some_and(|(frame, rank)| rank == Rank::Cancelled || !self.claim.may_send(frame));
+        if doomed {
+            self.launch(None);
+            self.outbox.set_outcome(Outcome::Cancelled);
+            self.hurry();
+        }
+        doomed
+    }
+
+    fn launch(&mut self, poll: Option<Frame>) -> Option<Frame> {
+        self.outbox.launch(poll, self.address().unwrap_or(Unregistered))
     }
 }
 

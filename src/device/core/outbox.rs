@@ -77,26 +77,21 @@ impl Outbox {
         self.waiting.iter_mut().for_each(|letter| letter.rank = Rank::Cancelled);
     }
 
-    /// The next frame, if it is cancelled or may not be sent. Frames end in order, so it waits for the one in flight.
-    pub fn take_doomed(&mut self, may_send: impl FnOnce(&Frame) -> bool) -> Option<Frame> {
-        let next = self.waiting.last().filter(|_| !self.is_sending())?;
-        if next.rank == Rank::Cancelled || !may_send(&next.frame) { Some(self.waiting.pop()?.frame) } else { None }
+    pub fn next(&self) -> Option<(&Frame, Rank)> {
+        self.waiting.last().map(|letter| (&letter.frame, letter.rank))
     }
 
-    /// The next frame for the bus, if none is there. A claim's poll holds the others back.
+    /// Puts the next frame in flight, where none may be. A claim's poll holds the others back.
     pub fn launch(&mut self, poll: Option<Frame>, from: LogicalAddress) -> Option<Frame> {
-        if self.is_sending() {
-            return None;
-        }
         let letter = match poll {
-            Some(frame) => Letter { rank: Rank::Claim, frame },
+            Some(frame) => self.in_flight.insert(Letter { rank: Rank::Claim, frame }),
             None => {
-                let mut letter = self.waiting.pop()?;
+                let letter = self.in_flight.insert(self.waiting.pop()?);
                 letter.frame.set_initiator(from);
                 letter
             }
         };
-        Some(self.in_flight.insert(letter).frame)
+        Some(letter.frame)
     }
 
     pub fn set_outcome(&mut self, outcome: Outcome) {

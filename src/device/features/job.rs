@@ -11,7 +11,10 @@ pub(crate) type React<T, W> = fn(&mut T, &mut W, &mut Context, Cue<'_>) -> bool;
 pub(crate) struct Job<T, W = ()>(Option<(React<T, W>, T)>);
 
 impl<T, W> Job<T, W> {
-    pub const NONE: Self = Self(None);
+    /// A constant would be copied from flash, at the full size of `T`.
+    pub const fn none() -> Self {
+        Self(None)
+    }
 
     pub const fn new(react: React<T, W>, state: T) -> Self {
         Self(Some((react, state)))

@@ -34,7 +34,9 @@ pub(crate) struct Keys {
 }
 
 impl Keys {
-    pub const NEW: Self = Self { down: None, timer: Timer::STOPPED, press: Frame::from_header(0) };
+    pub const fn new() -> Self {
+        Self { down: None, timer: Timer::STOPPED, press: Frame::from_header(0) }
+    }
 
     /// Who pressed the last key.
     pub fn sender(&self) -> LogicalAddress {
@@ -68,8 +70,8 @@ impl Keys {
     pub fn press(&mut self, core: &mut Core, power: &mut Power, frame: &Frame, millis: u16) {
         let Some(UserControlPressed { key, .. }) = frame.read() else { return };
         core.start(&mut self.timer, millis);
-        let before = core::mem::replace(&mut self.press, *frame);
-        let same_press = if takes_argument(key) { before == *frame } else { before.initiator() == frame.initiator() };
+        let same_press = if may_have_argument(key) { self.press == *frame } else { self.sender() == frame.initiator() };
+        self.press = *frame;
         if self.down == Some(key) && same_press {
             return core.emit(Event::KeyHeld(key));
         }
@@ -94,15 +96,7 @@ impl Keys {
     }
 }
 
-fn takes_argument(key: Key) -> bool {
-    matches!(
-        key,
-        Key::SELECT_BROADCAST_TYPE
-            | Key::SELECT_SOUND_PRESENTATION
-            | Key::PLAY_FUNCTION
-            | Key::TUNE_FUNCTION
-            | Key::SELECT_MEDIA_FUNCTION
-            | Key::SELECT_AV_INPUT_FUNCTION
-            | Key::SELECT_AUDIO_INPUT_FUNCTION
-    )
+/// The keys that have an argument are all in this range.
+fn may_have_argument(key: Key) -> bool {
+    (Key::SELECT_BROADCAST_TYPE.to_byte()..=Key::SELECT_AUDIO_INPUT_FUNCTION.to_byte()).contains(&key.to_byte())
 }

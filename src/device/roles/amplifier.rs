@@ -73,8 +73,8 @@ impl Amplifier {
             formats: &[],
             sound: Sound { system_audio: SystemAudio::OFF, arc: ArcReceiver::new(false) },
             volume: VolumeControl::new(status, 1),
-            workarounds: Switchable::OFF,
-            offers: Job::NONE,
+            workarounds: Switchable::off(),
+            offers: Job::none(),
         }
     }
 

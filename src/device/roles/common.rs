@@ -226,7 +226,7 @@ impl<R: Role> Device<R> {
     /// As for [`send`](Self::send). The repeats stop all the same, so the other device soon takes the key as released.
     pub fn release_key(&mut self) -> Result<(), CommandError> {
         let Some(destination) = self.repeater.state().map(Repeater::destination) else { return Ok(()) };
-        self.repeater = Job::NONE;
+        self.repeater = Job::none();
         self.send(destination, UserControlReleased)
     }
 

@@ -63,7 +63,7 @@ struct Extras {
 }
 
 impl Extras {
-    const NONE: Self = Self { wake_amplifier: Job::NONE, toggle_tv: Job::NONE, system_audio: Job::NONE };
+    const NONE: Self = Self { wake_amplifier: Job::none(), toggle_tv: Job::none(), system_audio: Job::none() };
 
     fn react(&mut self, show: &mut Show, cx: &mut Context, cue: Cue<'_>) -> bool {
         self.wake_amplifier.react(show, cx, cue);
@@ -94,8 +94,8 @@ impl Source {
             device_type,
             show: Show { picture: Picture::INACTIVE, play: OneTouchPlay::IDLE },
             candidates,
-            extras: Job::NONE,
-            workarounds: Switchable::OFF,
+            extras: Job::none(),
+            workarounds: Switchable::off(),
         }
     }
 

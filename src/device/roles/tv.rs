@@ -56,7 +56,7 @@ impl Tv {
             display: Display::DEFAULT,
             system_audio: Follower::OFF,
             arc: ArcTransmitter::new(None),
-            names: Job::NONE,
+            names: Job::none(),
         }
     }
 

@@ -35,7 +35,9 @@ type React = fn(&mut Workarounds, &mut Picture, &mut Context, &Cue<'_>) -> bool;
 pub(crate) struct Switchable(Option<(React, Workarounds)>);
 
 impl Switchable {
-    pub const OFF: Self = Self(None);
+    pub const fn off() -> Self {
+        Self(None)
+    }
 
     pub const fn on(workarounds: Workarounds) -> Self {
         Self(Some((Workarounds::react, workarounds)))
