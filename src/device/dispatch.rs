@@ -74,7 +74,7 @@ impl<R: Role> Device<R> {
                 }
             }
             Verdict::Taken => self.cue(Cue::Taken(frame)),
-            Verdict::Refused => self.request.react(&mut (), &mut self.cx, Cue::Taken(frame)),
+            Verdict::Refused => self.cue(Cue::Refused(frame)),
         }
     }
 

@@ -52,8 +52,10 @@ impl Context {
 pub(crate) enum Cue<'a> {
     /// A message that the application has seen, and left to the library.
     Message(&'a Frame),
-    /// One that it has taken. It still answers a question of ours.
+    /// One that it has taken. Features may learn from it, but do not obey it.
     Taken(&'a Frame),
+    /// One that it has refused. It only ends a request.
+    Refused(&'a Frame),
     /// One of our frames has ended.
     Sent(&'a Frame, Outcome),
     /// Any other event, on its way to the application.
@@ -69,7 +71,7 @@ pub(crate) enum Cue<'a> {
 }
 
 impl<'a> Cue<'a> {
-    /// The message, whoever deals with it.
+    /// The message, unless it is refused.
     pub fn heard(self) -> Option<&'a Frame> {
         match self {
             Self::Message(frame) | Self::Taken(frame) => Some(frame),

@@ -67,6 +67,7 @@ impl OneTouchPlay {
         *self = Self { step, ..Self::IDLE };
     }
 
+    #[inline(never)]
     pub fn react(&mut self, picture: &mut Picture, cx: &mut Context, cue: Cue<'_>) {
         let core = &mut cx.core;
         match cue {

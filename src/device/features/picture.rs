@@ -56,6 +56,7 @@ impl Picture {
     }
 
     /// Something else is shown, and the bus knows.
+    #[inline(never)]
     pub fn lose(&mut self, core: &mut Core) {
         (self.announced, self.stale) = (false, false);
         self.leave(core);

@@ -50,7 +50,9 @@ impl Request {
                 core.start(&mut self.timer, self.patience_millis);
                 (!outcome.is_success()).then_some(Err(RequestError::Undelivered(outcome)))
             }
-            (Cue::Message(frame) | Cue::Taken(frame), true) => self.reply_in(frame).filter(|_| core.accept_any()),
+            (Cue::Message(frame) | Cue::Taken(frame) | Cue::Refused(frame), true) => {
+                self.reply_in(frame).filter(|_| core.accept_any())
+            }
             (Cue::Tick, true) if !core.runs(&mut self.timer) => Some(Err(RequestError::TimedOut)),
             _ => None,
         }
