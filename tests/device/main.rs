@@ -15,5 +15,6 @@ mod replies;
 mod requests;
 mod room;
 mod routing;
+mod settling;
 mod text;
 mod transport;

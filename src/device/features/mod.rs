@@ -88,6 +88,12 @@ impl<'a> Cue<'a> {
         }
     }
 
+    /// Whether a `T` of ours has just failed.
+    #[inline(always)]
+    pub fn lost<T: Payload>(self) -> bool {
+        matches!(self, Self::Sent(frame, outcome) if frame.is::<T>() && !outcome.is_success())
+    }
+
     /// Whether a frame of ours has just found nobody at `address`.
     pub fn misses(self, address: LogicalAddress) -> bool {
         matches!(self, Self::Sent(frame, Outcome::NobodyThere) if frame.destination() == address)

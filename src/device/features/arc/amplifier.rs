@@ -92,7 +92,7 @@ impl ArcReceiver {
             // cec-compliance takes any other reason for not starting to mean that there is no ARC at all.
             core.abort(frame, if start { AbortReason::IncorrectMode } else { AbortReason::Refused });
         } else if started {
-            if awake { self.set(core, true) } else { self.termination.owe() }
+            if awake && !self.termination.is_open() { self.set(core, true) } else { self.termination.owe() }
         } else if start && awake {
             self.start(core);
         } else if stop && self.is_in_use() {
@@ -116,7 +116,7 @@ impl ArcReceiver {
             Some(_) => core.emit(Event::Arc(false)),
             None => {}
         }
-        if self.termination.is_due(core) && core.address().is_some() {
+        if self.termination.is_due(core) && core.address().is_some() && !self.starting.is_open() {
             self.termination.send(core, &draft(Tv, TerminateArc));
         }
     }
@@ -127,7 +127,6 @@ impl ArcReceiver {
 
     fn start(&mut self, core: &mut Core) {
         self.missed = None;
-        self.termination.withdraw();
         self.starting.ask(core, Tv, InitiateArc);
     }
 
@@ -138,6 +137,8 @@ impl ArcReceiver {
             if self.on {
                 self.termination.owe();
             }
+        } else {
+            self.termination.withdraw();
         }
         self.on = reply.is_ok_and(|reply| reply.is::<ReportArcInitiated>());
         core.emit(Event::Arc(self.on));

@@ -64,13 +64,17 @@ impl ArcTransmitter {
     }
 
     fn learn(&mut self, core: &mut Core, frame: &Frame) {
-        let mut has_ended = aborts::<ReportArcInitiated>(frame) || aborts::<RequestArcTermination>(frame);
         if let Some(ReportPhysicalAddress { address, .. }) = frame.read() {
             self.amplifier = Some(address);
-            has_ended = !self.reaches_amplifier(core);
-        }
-        if has_ended {
+            if self.on && !self.reaches_amplifier(core) {
+                self.confirm(core, false);
+            }
+        } else if aborts::<ReportArcInitiated>(frame) || aborts::<RequestArcTermination>(frame) {
             self.set(core, false);
+            // A report that it has begun may be on its way still.
+            if self.report.is_open() {
+                self.report.owe();
+            }
         }
     }
 

@@ -98,6 +98,8 @@ impl SystemAudio {
             }
             // The TV may have found us gone meanwhile.
             Cue::Event(Event::Claimed(_)) => self.restate(),
+            // Whoever has asked is left in doubt.
+            _ if cue.lost::<SystemAudioModeStatus>() => self.mode.owe(),
             Cue::Slept => self.unheard = false,
             Cue::Tick => self.tick(cx),
             _ => {}
@@ -152,7 +154,8 @@ impl SystemAudio {
                 self.active_source.ask(core, LogicalAddress::BROADCAST, RequestActiveSource);
             }
         }
-        if self.mode.is_due(core) && core.address().is_some() {
+        // An "off" in the middle of a check would unmute the TV for a while.
+        if self.mode.is_due(core) && core.address().is_some() && !self.check.is_open() {
             self.mode.send(core, &draft(LogicalAddress::BROADCAST, SetSystemAudioMode { mode: self.on.into() }));
         }
     }
@@ -160,8 +163,6 @@ impl SystemAudio {
     fn check_tv(&mut self, core: &mut Core) {
         if !self.check.is_open() {
             self.check.ask_within(core, Tv, SetSystemAudioMode { mode: SystemAudioMode::On }, CHECK_MILLIS);
-            // An "off" that came after it would unmute the TV for a while.
-            self.mode.withdraw();
         }
     }
 

@@ -1,0 +1,210 @@
+//! What a user can ask of a device, and what its application is then owed.
+
+use hdmi_cec::device::{Amplifier, Device, Event, Role, Source, Switch, Tv};
+use hdmi_cec::message::{GiveOsdName, Key, PowerStatus};
+use hdmi_cec::{Frame, LogicalAddress, PhysicalAddress};
+
+use crate::common::frame;
+use crate::room::volume;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Command {
+    Power(PowerStatus),
+    /// Ends a slow start.
+    Ready,
+    SwitchOffAll,
+    ClaimAgain,
+    Scan,
+    Request(LogicalAddress),
+    /// As many long frames as it will take.
+    Flood,
+    Tap(LogicalAddress, Key),
+    Hold(LogicalAddress, Key),
+    Release,
+    Input(u8),
+    SystemAudio(bool),
+    Arc(bool),
+    Knob(u8),
+    Show(PhysicalAddress),
+    Play,
+    PlayWithSound,
+    Stop,
+    SwitchOffTv,
+    ToggleTv,
+    HoldVolume,
+}
+
+/// What an application knows from its commands and its events alone.
+#[derive(Debug, Default)]
+pub struct Application {
+    pub shown: bool,
+    pub system_audio: bool,
+    pub arc: bool,
+    pub key: Option<Key>,
+    pub owed: Owed,
+}
+
+/// The results that are yet to come.
+#[derive(Debug, Default, PartialEq)]
+pub struct Owed {
+    frames: u32,
+    replies: u32,
+    scan: bool,
+    play: bool,
+    system_audio: bool,
+    arc: bool,
+}
+
+fn long_frame() -> Frame {
+    frame("ff:a0:12:34:56:01:02:03:04:05:06:07:08:09:0a:0b")
+}
+
+impl Application {
+    pub fn hear(&mut self, event: Event) {
+        match event {
+            Event::Sent { frame, .. } if frame.operands() == long_frame().operands() => self.owed.frames -= 1,
+            Event::Reply(_) => self.owed.replies -= 1,
+            Event::ScanDone { .. } => self.owed.scan = false,
+            Event::OneTouchPlayDone { .. } => self.owed.play = false,
+            Event::SystemAudio(on) => (self.system_audio, self.owed.system_audio) = (on, false),
+            Event::Arc(on) => (self.arc, self.owed.arc) = (on, false),
+            Event::Selected | Event::Deselected => self.shown = event == Event::Selected,
+            Event::KeyPressed(key) => assert_eq!(self.key.replace(key), None),
+            Event::KeyHeld(key) => assert_eq!(self.key, Some(key)),
+            Event::KeyReleased(key) => assert_eq!(self.key.take(), Some(key)),
+            _ => {}
+        }
+    }
+}
+
+/// What a device says of itself.
+#[derive(Debug, PartialEq)]
+pub enum State {
+    Tv { system_audio: bool, arc: bool },
+    Amplifier { system_audio: bool, arc: bool },
+    Source { shown: bool },
+    Switch,
+}
+
+pub trait Commanded {
+    /// Says whether the role has such a command.
+    fn obey(&mut self, command: Command, application: &mut Application) -> bool;
+    fn plug(&mut self, place: PhysicalAddress);
+    fn state(&self) -> State;
+}
+
+impl<R: Played> Commanded for Device<R> {
+    fn obey(&mut self, command: Command, application: &mut Application) -> bool {
+        let owed = &mut application.owed;
+        match command {
+            Command::Power(status) => self.set_power(status),
+            Command::Ready if self.power() == PowerStatus::TurningOn => self.set_power(PowerStatus::On),
+            Command::Ready => {}
+            Command::SwitchOffAll => _ = self.switch_off_all(),
+            Command::ClaimAgain => self.claim_again(),
+            Command::Scan => {
+                self.scan();
+                owed.scan = true;
+            }
+            Command::Request(whom) => owed.replies += u32::from(self.request(whom, GiveOsdName).is_ok()),
+            Command::Flood => {
+                while self.send_frame(long_frame()).is_ok() {
+                    owed.frames += 1;
+                }
+            }
+            Command::Tap(whom, key) => _ = self.tap_key(whom, key),
+            Command::Hold(whom, key) => _ = self.hold_key(whom, key),
+            Command::Release => _ = self.release_key(),
+            _ => return R::obey(self, command, application),
+        }
+        true
+    }
+
+    fn plug(&mut self, place: PhysicalAddress) {
+        self.set_physical_address(place);
+    }
+
+    fn state(&self) -> State {
+        R::state(self)
+    }
+}
+
+pub trait Played: Role + Sized {
+    fn obey(device: &mut Device<Self>, command: Command, application: &mut Application) -> bool;
+    fn state(device: &Device<Self>) -> State;
+}
+
+impl Played for Tv {
+    fn obey(tv: &mut Device<Self>, command: Command, application: &mut Application) -> bool {
+        let replies = &mut application.owed.replies;
+        match command {
+            Command::Input(port) => _ = tv.select_input(port),
+            Command::Show(PhysicalAddress::ROOT) => _ = tv.show_own_picture(),
+            Command::Show(source) => _ = tv.select_source(source),
+            Command::SystemAudio(on) => *replies += u32::from(tv.request_system_audio(on).is_ok()),
+            Command::Arc(on) => *replies += u32::from(tv.request_arc(on).is_ok()),
+            _ => return false,
+        }
+        true
+    }
+
+    fn state(tv: &Device<Self>) -> State {
+        State::Tv { system_audio: tv.system_audio(), arc: tv.arc() }
+    }
+}
+
+impl Played for Amplifier {
+    fn obey(amplifier: &mut Device<Self>, command: Command, application: &mut Application) -> bool {
+        match command {
+            Command::Input(port) => _ = amplifier.select_input(port),
+            Command::Knob(percent) => amplifier.set_audio_status(volume(percent, false)),
+            Command::SystemAudio(on) => {
+                amplifier.set_system_audio(on);
+                application.owed.system_audio = true;
+            }
+            Command::Arc(on) => {
+                amplifier.set_arc(on);
+                application.owed.arc = true;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn state(amplifier: &Device<Self>) -> State {
+        State::Amplifier { system_audio: amplifier.system_audio(), arc: amplifier.arc() }
+    }
+}
+
+impl Played for Source {
+    fn obey(source: &mut Device<Self>, command: Command, application: &mut Application) -> bool {
+        match command {
+            Command::Play => source.one_touch_play(),
+            Command::PlayWithSound => source.one_touch_play_with_sound(),
+            Command::Stop => source.stop_showing(),
+            Command::SwitchOffTv => _ = source.switch_off_tv(),
+            Command::ToggleTv => _ = source.toggle_tv(),
+            Command::HoldVolume => _ = source.hold_volume_key(Key::VOLUME_UP),
+            _ => return false,
+        }
+        application.owed.play |= matches!(command, Command::Play | Command::PlayWithSound);
+        application.shown &= !matches!(command, Command::Stop);
+        true
+    }
+
+    fn state(source: &Device<Self>) -> State {
+        State::Source { shown: source.is_active_source() }
+    }
+}
+
+impl Played for Switch {
+    fn obey(switch: &mut Device<Self>, command: Command, _: &mut Application) -> bool {
+        let Command::Input(port) = command else { return false };
+        _ = switch.select_input(port);
+        true
+    }
+
+    fn state(_: &Device<Self>) -> State {
+        State::Switch
+    }
+}
