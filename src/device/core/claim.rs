@@ -147,11 +147,12 @@ impl Claim {
             Outcome::Acknowledged => return self.try_next(wish, clock),
             Outcome::NobodyThere if self.seems_free => return self.hold(self.address),
             Outcome::NobodyThere => self.seems_free = true,
-            Outcome::LineError | Outcome::Late if self.disturbed => {
+            Outcome::LineError | Outcome::Late if !self.disturbed => self.disturbed = true,
+            // Nobody looks for a TV elsewhere, so it had better try again later.
+            Outcome::LineError | Outcome::Late if self.address != Tv => {
                 self.trouble = Some(outcome);
                 return self.try_next(wish, clock);
             }
-            Outcome::LineError | Outcome::Late => self.disturbed = true,
             _ => return self.fail(outcome, clock),
         }
         None
