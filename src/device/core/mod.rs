@@ -110,11 +110,12 @@ impl Core {
         }
     }
 
-    /// Queues a frame of the library's. During a claim, the last room is kept for the announcements.
+    /// Queues a frame of the library's, or ends it as cancelled. During a claim, the last room is for the announcements.
     #[inline(never)]
     pub fn queue(&mut self, frame: &Frame) {
-        if !self.claim.is_under_way() || self.outbox.has_room(1) {
-            self.outbox.push(frame, Rank::Answer);
+        let may_wait = !self.claim.is_under_way() || self.outbox.has_room(1);
+        if !(may_wait && self.outbox.push(frame, Rank::Answer)) {
+            self.emit(Event::Sent { frame: *frame, outcome: Outcome::Cancelled });
         }
     }
 
