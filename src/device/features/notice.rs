@@ -22,20 +22,23 @@ enum State {
 pub(crate) struct Notice {
     state: State,
     rounds: u8,
+    /// Whether a round has found nobody there.
+    missed: bool,
     opcode: Option<u8>,
     pause: Timer,
 }
 
 impl Notice {
-    pub const SETTLED: Self = Self { state: State::Settled, rounds: 0, opcode: None, pause: Timer::STOPPED };
+    pub const SETTLED: Self =
+        Self { state: State::Settled, rounds: 0, missed: false, opcode: None, pause: Timer::STOPPED };
 
     pub fn owe(&mut self) {
-        (self.state, self.rounds) = (State::Due, 0);
+        (self.state, self.rounds, self.missed) = (State::Due, 0, false);
     }
 
     /// Owes it after a pause.
     pub fn owe_later(&mut self, core: &mut Core) {
-        self.rounds = 0;
+        self.owe();
         self.pause(core);
     }
 
@@ -72,7 +75,7 @@ impl Notice {
                 let worth_repeating = match outcome {
                     Outcome::Cancelled => core.is_claiming(),
                     // A device can be deaf for a moment.
-                    Outcome::NobodyThere => self.rounds == 1,
+                    Outcome::NobodyThere => !core::mem::replace(&mut self.missed, true),
                     _ => !outcome.is_success(),
                 };
                 if !worth_repeating || self.rounds >= ROUNDS {

@@ -125,10 +125,11 @@ pub struct Bus {
     pub now: u64,
     /// Of the next frames.
     pub fates: VecDeque<Fate>,
-    /// Whether some device has had to give up on a message, or on its follower.
+    /// Whether a message that is repeated has failed six times in a row, or twice seemed to have no follower. A device
+    /// then gives up, so two may be left in disagreement.
     pub gave_up: bool,
-    /// How often each node's message has failed in a row.
-    failures: HashMap<(usize, Option<u8>), u8>,
+    /// How each node's message has failed since it last arrived.
+    failures: HashMap<(usize, Option<Opcode>), Vec<Outcome>>,
     /// Who is sending, and until when.
     on_wire: Option<(usize, u64)>,
     last_sender: usize,
@@ -240,9 +241,14 @@ impl Bus {
             node.received.truncate(2);
         }
 
-        let failures = self.failures.entry((sender, frame.as_bytes().get(1).copied())).or_default();
-        *failures = if outcome.is_success() || followers.is_empty() { 0 } else { failures.saturating_add(1) };
-        self.gave_up |= is_repeated(&frame) && (*failures >= 6 || *failures >= 2 && outcome == Outcome::NobodyThere);
+        let failures = self.failures.entry((sender, frame.opcode())).or_default();
+        if outcome.is_success() || followers.is_empty() {
+            failures.clear()
+        } else {
+            failures.push(outcome)
+        }
+        let unheard = failures.iter().filter(|&&failure| failure == Outcome::NobodyThere).count();
+        self.gave_up |= is_repeated(&frame) && (failures.len() >= 6 || unheard >= 2);
         self.nodes[sender].outcome = Some(outcome);
         self.log.push((self.now, sender, Entry::Frame(frame, fate, outcome)));
     }
