@@ -29,6 +29,8 @@ pub struct Pair<A, B> {
     /// Likewise.
     pub second: Device<B>,
     flights: (Flight, Flight),
+    /// A frame from the bus. It waits for what each has sent before it, so that both hear all in one order.
+    arrived: Option<Frame>,
 }
 
 /// An event of one of a [`Pair`].
@@ -96,12 +98,23 @@ impl Flight {
     }
 }
 
+/// Gives `frame` to the device that it is for, or else to both. They must have room.
+fn distribute(frame: Frame, first: Member<'_>, second: Member<'_>) {
+    let [for_first, for_second] = [first.addresses(), second.addresses()].map(|own| own.contains(frame.destination()));
+    if for_first || !for_second {
+        first.handle_frame(frame).ok();
+    }
+    if for_second || !for_first {
+        second.handle_frame(frame).ok();
+    }
+}
+
 impl<A: Role, B: Role> Pair<A, B> {
     /// Joins two devices that have not been polled yet.
     pub fn new(mut first: Device<A>, mut second: Device<B>) -> Self {
         first.cx.identity.set_companion(second.role.profile().device_type);
         second.cx.identity.set_companion(first.role.profile().device_type);
-        Self { first, second, flights: (Flight::None, Flight::None) }
+        Self { first, second, flights: (Flight::None, Flight::None), arrived: None }
     }
 
     /// See [`Device::can_sleep`].
@@ -145,21 +158,15 @@ impl<A: Role, B: Role> Endpoint for Pair<A, B> {
     type Event = PairEvent;
 
     fn wants_frame(&self) -> bool {
-        self.first.wants_frame() && self.second.wants_frame()
+        self.arrived.is_none() && self.first.wants_frame() && self.second.wants_frame()
     }
 
     fn handle_frame(&mut self, frame: Frame) -> Result<(), CommandError> {
         if !self.wants_frame() {
             return Err(CommandError::Busy);
         }
-        let [for_first, for_second] =
-            [self.first.addresses(), self.second.addresses()].map(|own| own.contains(frame.destination()));
-        if for_first || !for_second {
-            self.first.handle_frame(frame)?;
-        }
-        if for_second || !for_first {
-            self.second.handle_frame(frame)?;
-        }
+        self.arrived = Some(frame);
+        self.first.command();
         Ok(())
     }
 
@@ -171,13 +178,17 @@ impl<A: Role, B: Role> Endpoint for Pair<A, B> {
 
     fn poll_output(&mut self, now: Instant) -> Option<Output<PairEvent>> {
         self.share_place();
-        let Self { first, second, flights } = self;
+        let Self { first, second, flights, arrived } = self;
         loop {
             let event = flights.0.poll(first, now).map(PairEvent::First);
             if let Some(event) = event.or_else(|| flights.1.poll(second, now).map(PairEvent::Second)) {
                 return Some(Output::Event(event));
             }
             if flights.0.hand_over(first, second) || flights.1.hand_over(second, first) {
+                continue;
+            }
+            if let Some(frame) = arrived.take_if(|_| first.wants_frame() && second.wants_frame()) {
+                distribute(frame, first, second);
                 continue;
             }
             match flights {
