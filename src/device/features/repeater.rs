@@ -37,6 +37,7 @@ impl Repeater {
             }
             Cue::Slept => self.ending = true,
             Cue::Message(frame) if frame.is::<Standby>() => self.ending = true,
+            Cue::Sent(frame, _) if frame.is::<Standby>() && frame.is_broadcast() => self.ending = true,
             Cue::Tick if self.ending && core.is_idle() => {
                 core.send(self.destination, UserControlReleased);
                 return true;
