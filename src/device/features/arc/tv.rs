@@ -16,6 +16,7 @@ use crate::{Frame, PhysicalAddress};
 pub(crate) struct ArcTransmitter {
     input: Option<u8>,
     on: bool,
+    asked_to_stop: bool,
     /// Where the amplifier has said that it is.
     amplifier: Option<PhysicalAddress>,
     /// Asks for that, when ARC is wanted before it is known.
@@ -25,7 +26,14 @@ pub(crate) struct ArcTransmitter {
 
 impl ArcTransmitter {
     pub const fn new(input: Option<u8>) -> Self {
-        Self { input, on: false, amplifier: None, locating: Question::NONE, report: Notice::SETTLED }
+        Self {
+            input,
+            on: false,
+            asked_to_stop: false,
+            amplifier: None,
+            locating: Question::NONE,
+            report: Notice::SETTLED,
+        }
     }
 
     pub fn is_present(&self) -> bool {
@@ -41,6 +49,7 @@ impl ArcTransmitter {
         if self.report.react(core, cue).is_some_and(|outcome| !outcome.is_success()) && self.on {
             self.confirm(core, false);
         }
+        self.asked_to_stop |= matches!(cue, Cue::Sent(frame, _) if frame.is::<RequestArcTermination>());
         if let Some(frame) = cue.heard().filter(|frame| frame.initiator() == AudioSystem) {
             self.learn(core, frame);
         }
@@ -69,12 +78,11 @@ impl ArcTransmitter {
             if self.on && !self.reaches_amplifier(core) {
                 self.confirm(core, false);
             }
-        } else if aborts::<ReportArcInitiated>(frame) || aborts::<RequestArcTermination>(frame) {
+        } else if aborts::<ReportArcInitiated>(frame) {
             self.set(core, false);
-            // A report that it has begun may be on its way still.
-            if self.report.is_open() {
-                self.report.owe();
-            }
+        } else if aborts::<RequestArcTermination>(frame) && core::mem::take(&mut self.asked_to_stop) && self.on {
+            // It was off when it said so, but our report that ARC has begun may have reached it since.
+            self.confirm(core, false);
         }
     }
 

@@ -7,8 +7,8 @@ use crate::device::core::{Core, draft};
 use crate::device::features::notice::Notice;
 use crate::device::features::{Context, Cue};
 use crate::message::{
-    AbortReason, GiveSystemAudioModeStatus, ReportAudioStatus, ReportShortAudioDescriptor, SetSystemAudioMode,
-    SystemAudioMode, SystemAudioModeStatus,
+    AbortReason, GiveSystemAudioModeStatus, ReportAudioStatus, ReportPhysicalAddress, ReportShortAudioDescriptor,
+    SetSystemAudioMode, SystemAudioMode, SystemAudioModeStatus,
 };
 
 #[derive(Clone, Debug)]
@@ -29,6 +29,12 @@ impl Follower {
         let core = &mut cx.core;
         self.question.react(core, cue);
         match cue {
+            // It may have restarted.
+            Cue::Message(frame)
+                if frame.is::<ReportPhysicalAddress>() && frame.initiator() == AudioSystem && self.on =>
+            {
+                self.question.owe();
+            }
             Cue::Message(frame) => self.hear(core, frame),
             Cue::Woke | Cue::Event(Event::Claimed(_)) => self.question.owe(),
             Cue::Moved => self.set(core, false),
