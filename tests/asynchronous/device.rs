@@ -2,16 +2,18 @@
 
 #![expect(clippy::await_holding_refcell_ref, reason = "one task at a time has the device, which outlives the task")]
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::future::poll_fn;
 use std::rc::Rc;
 
 use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
 use hdmi_cec::Outcome::{Acknowledged, Cancelled, NobodyThere};
-use hdmi_cec::device::{CommandError, Config, Device, Event, RequestError, Source};
+use hdmi_cec::device::{self, CommandError, Config, Device, Event, RequestError, Source};
+use hdmi_cec::driver::Shared;
 use hdmi_cec::link::Mode;
-use hdmi_cec::message::{AbortReason, GiveDevicePowerStatus, OsdName};
-use hdmi_cec::sim::{Bus, Chip, Node, Plain};
-use hdmi_cec::{Frame, LogicalAddress, PhysicalAddress};
+use hdmi_cec::message::{AbortReason, GiveDevicePowerStatus, ImageViewOn, OsdName};
+use hdmi_cec::sim::{Bus, Chip, Node, Plain, StaticPort};
+use hdmi_cec::{Driver, Frame, LogicalAddress, PhysicalAddress};
 
 use crate::common::{SECOND, frame, settle};
 use crate::executor::{Board, Task};
@@ -214,4 +216,43 @@ fn the_next_request_does_not_take_the_result_of_a_dropped_one() {
 
     assert_eq!(next.result(), Some(Ok(frame("04:90:00"))));
     assert_eq!(room.replies(), [Err(RequestError::Undelivered(NobodyThere))]);
+}
+
+#[test]
+fn a_device_on_a_shared_driver_awaits_a_reply_and_then_sleeps_until_a_frame_comes() {
+    static PORT: StaticPort = StaticPort::new();
+    static CEC: Shared<&StaticPort, &StaticPort> = Shared::new();
+    let mut bus = Bus::new();
+    let tv = bus.plug(Device::new(device::Tv::new(1), Config::new(OsdName::new("TV").unwrap(), PhysicalAddress::ROOT)));
+    bus.add(Chip::new(), |pin, _| {
+        PORT.connect(pin);
+        || _ = CEC.with(Driver::step)
+    });
+    let Ok(driver) = Driver::new(&PORT, &PORT);
+    let mut cec = CEC.install(driver);
+    let polls = Rc::new(Cell::new(0));
+
+    let mut firmware = Box::pin(async move {
+        let config = Config::new(OsdName::new("Box").unwrap(), PhysicalAddress::new(0x1000));
+        let mut player = Device::new(Source::player(), config);
+        let reply = player.await_reply_on(&mut cec, Tv, GiveDevicePowerStatus, |_, _| {}).await.unwrap();
+        let silence = player.await_reply_on(&mut cec, Tv, ImageViewOn, |_, _| {}).await.unwrap();
+        while player.next_event_on(&mut cec).await.unwrap() != Event::Standby {}
+        (reply, silence)
+    });
+    let (executor, ..) = bus.add_executor(Chip::new());
+    let counter = polls.clone();
+    let task = executor.spawn(poll_fn(move |context| {
+        counter.set(counter.get() + 1);
+        firmware.as_mut().poll(context)
+    }));
+    bus.run_for(5 * SECOND);
+
+    let before = polls.get();
+    bus.run_for(3600 * SECOND);
+    assert_eq!((polls.get(), task.take_result()), (before, None));
+
+    tv.command(Device::switch_off_all).unwrap();
+    settle(&mut bus);
+    assert_eq!(task.take_result(), Some((Ok(frame("04:90:00")), Err(RequestError::TimedOut))));
 }

@@ -2,11 +2,12 @@
 
 use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
 use hdmi_cec::device::Event::{self, KeyHeld, KeyPressed, KeyReleased};
-use hdmi_cec::device::{CommandError, Device};
-use hdmi_cec::message::{Key, PowerStatus};
+use hdmi_cec::device::{CommandError, Device, Source};
+use hdmi_cec::message::{Key, KeyArgument, PlayMode, PowerStatus};
+use hdmi_cec::sim::{Appliance, Node};
 
 use crate::common::{SECOND, starts};
-use crate::room::{NOTHING, Room, at, news, player, tv};
+use crate::room::{NOTHING, Room, asleep_at, at, news, player, tv};
 
 /// The events of a player that gets each of `frames`, `millis` apart.
 fn heard(frames: &[&str], millis: u64) -> Vec<Event> {
@@ -100,4 +101,64 @@ fn a_key_for_nobody_is_not_repeated() {
     room.traffic();
 
     assert_eq!(tv.take_events().len(), 1);
+}
+
+#[test]
+fn the_same_key_with_another_argument_is_another_press() {
+    let key = Key::PLAY_FUNCTION;
+    assert_eq!(
+        heard(&["04:44:60:24", "04:44:60:25", "04:44:60:25"], 200),
+        [KeyPressed(key), KeyReleased(key), KeyPressed(key), KeyHeld(key), KeyReleased(key)]
+    );
+}
+
+#[test]
+fn so_is_the_same_key_from_another_device_but_not_with_a_byte_to_ignore() {
+    let key = Key::UP;
+    assert_eq!(
+        heard(&["04:44:01", "14:44:01"], 200),
+        [KeyPressed(key), KeyReleased(key), KeyPressed(key), KeyReleased(key)]
+    );
+    assert_eq!(heard(&["04:44:01:01", "04:44:01:02"], 200), [KeyPressed(key), KeyHeld(key), KeyReleased(key)]);
+}
+
+#[test]
+fn standby_of_any_kind_ends_a_held_key_with_one_release() {
+    let endings: [fn(&mut Room, &Node<Appliance<Source>>); 5] = [
+        |room, _| room.say("0f:36", 0),
+        |room, _| room.say("04:36", 0),
+        |room, _| room.say("04:44:6c", 0),
+        |_, node| node.command(|player| player.set_power(PowerStatus::Standby)),
+        |_, node| node.command(Device::switch_off_all).unwrap(),
+    ];
+    for (end, config) in
+        endings.map(|end| (end, at(0x1000))).into_iter().chain([0, 4].map(|n| (endings[n], asleep_at(0x1000))))
+    {
+        let mut room = Room::with([Tv, AudioSystem]);
+        let node = room.add(player(config));
+        node.command(|player| player.hold_key(AudioSystem, Key::VOLUME_UP)).unwrap();
+        room.bus.run_for(SECOND);
+
+        end(&mut room, &node);
+
+        let wire = room.traffic();
+        assert_eq!(wire.last().unwrap(), &"45:45");
+        assert_eq!(wire.iter().filter(|&&frame| frame == "45:45").count(), 1);
+    }
+}
+
+#[test]
+fn the_last_key_has_its_sender_and_its_argument() {
+    let mut room = Room::with([Tv, AudioSystem]);
+    let node = room.add(player(at(0x1000)));
+    let last = |node: &Node<Appliance<Source>>| {
+        node.command(|player| player.last_key()).map(|it| (it.sender, it.key, it.argument))
+    };
+    assert_eq!(last(&node), None);
+
+    room.after("04:44:60:25");
+    assert_eq!(last(&node), Some((Tv, Key::PLAY_FUNCTION, Some(KeyArgument::Play(PlayMode::Still)))));
+
+    room.after("54:44:01");
+    assert_eq!(last(&node), Some((AudioSystem, Key::UP, None)));
 }

@@ -3,11 +3,17 @@
 mod addresses;
 mod audio;
 mod brands;
+mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod conformance;
+mod handover;
+mod hot_plug;
 mod keys;
+mod lost_frames;
+mod overriding;
 mod pair;
+mod plausibility;
 mod power;
 mod properties;
 mod real_tv;
@@ -15,6 +21,7 @@ mod replies;
 mod requests;
 mod room;
 mod routing;
+mod selection;
 mod settling;
 mod text;
 mod transport;

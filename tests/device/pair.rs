@@ -1,13 +1,14 @@
 //! Two devices on one pin.
 
-use hdmi_cec::Driver;
 use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Playback2, Tv};
 use hdmi_cec::device::PairEvent::{self, First, Second};
-use hdmi_cec::device::{Device, Event, Pair, Role};
-use hdmi_cec::message::{GiveOsdName, Key, Version};
+use hdmi_cec::device::{Device, Endpoint, Event, Output, Pair, Role, Source, Switch};
+use hdmi_cec::message::{GiveOsdName, Key, PowerStatus, Standby, Version};
 use hdmi_cec::sim::{Chip, Firmware, Node, SimDriver};
+use hdmi_cec::{Driver, Instant, Outcome, PhysicalAddress};
 
-use crate::room::{NOTHING, Room, amplifier, at, player, volume};
+use crate::common::frame;
+use crate::room::{NOTHING, Room, amplifier, asleep_at, at, is_news, player, tv, volume};
 
 struct Combined<A, B> {
     pair: Pair<A, B>,
@@ -95,4 +96,131 @@ fn flooding_each_other_ends_with_an_outcome_for_every_frame() {
     };
     assert_eq!(node.with(|combined| combined.events.iter().filter(asked).count()), 10);
     assert!(node.with(|combined| combined.pair.can_sleep()));
+}
+
+fn events<A: Role + 'static, B: Role + 'static>(node: &Node<Combined<A, B>>) -> Vec<PairEvent> {
+    let mut events = node.with(|combined| std::mem::take(&mut combined.events));
+    events.retain(|(First(event) | Second(event))| is_news(event));
+    events
+}
+
+#[test]
+fn the_player_in_an_amplifier_or_in_a_switch_is_the_one_that_is_shown() {
+    let mut room = Room::with(Tv);
+    let one = combine(&mut room, amplifier(asleep_at(0x1000)), player(asleep_at(0x1000)));
+    room.traffic();
+    let other = combine(&mut room, player(at(0x2000)), Device::new(Switch::video_processor(2), at(0x2000)));
+    room.traffic();
+    _ = (events(&one), events(&other));
+
+    assert_eq!(room.after("0f:86:10:00"), ["4f:82:10:00"]);
+    assert_eq!(events(&one), [First(Event::WakeUp), Second(Event::WakeUp), Second(Event::Selected)]);
+    assert_eq!(room.after("0f:85"), ["4f:82:10:00"]);
+
+    assert_eq!(room.after("0f:86:20:00"), ["8f:82:20:00"]);
+    assert_eq!(room.after("0f:80:10:00:20:00"), NOTHING);
+    assert_eq!(events(&other), [First(Event::Selected)]);
+}
+
+#[test]
+fn an_amplifier_does_not_route_away_from_its_own_player_unless_an_input_was_chosen() {
+    let mut room = Room::with(Tv);
+    let node = combine(&mut room, amplifier(at(0x1000)), player(at(0x1000)));
+    room.traffic();
+    room.after("0f:86:10:00");
+
+    assert_eq!(room.after("0f:80:20:00:10:00"), NOTHING);
+    assert!(node.with(|combined| combined.pair.second.is_active_source()));
+
+    node.with(|combined| combined.pair.first.select_input(2)).unwrap();
+    room.traffic();
+    assert!(!node.with(|combined| combined.pair.second.is_active_source()));
+    assert_eq!(room.after("0f:80:20:00:10:00"), ["5f:81:12:00"]);
+}
+
+#[test]
+fn a_tv_with_a_player_in_it_and_two_players_give_one_answer_too() {
+    let mut room = Room::with(AudioSystem);
+    let set = combine(&mut room, tv(at(0)), player(at(0)));
+    room.traffic();
+    combine(&mut room, player(at(0x2000)), Device::new(Source::recorder(), at(0x2000)));
+    room.traffic();
+
+    set.with(|combined| combined.pair.second.one_touch_play());
+    room.traffic();
+    assert_eq!(room.after("5f:85"), ["4f:82:00:00"]);
+
+    assert_eq!(room.after("ef:86:20:00").len(), 1);
+    assert_eq!(room.after("5f:85").len(), 1);
+}
+
+#[test]
+fn both_keep_their_state_through_a_hot_plug_pulse() {
+    let mut room = Room::with(Tv);
+    let node = combine(&mut room, amplifier(at(0x1000)), player(at(0x1000)));
+    room.traffic();
+    room.after("0f:86:10:00");
+    room.after("05:70:10:00");
+    events(&node);
+
+    for place in [PhysicalAddress::NONE, PhysicalAddress::new(0x1000)] {
+        node.with(|Combined { pair, .. }| {
+            pair.first.set_physical_address(place);
+            pair.second.set_physical_address(place);
+        });
+        room.bus.run_for(150_000);
+    }
+    room.traffic();
+
+    assert_eq!(events(&node), [First(Event::Claimed(AudioSystem)), Second(Event::Claimed(Playback1))]);
+    assert_eq!(room.after("0f:85"), ["4f:82:10:00"]);
+    assert_eq!(room.after("05:7d"), ["50:7e:01"]);
+}
+
+#[test]
+fn what_one_application_takes_still_reaches_the_other() {
+    let mut pair =
+        Pair::new(amplifier(at(0x1000).fixed_address(AudioSystem)), player(at(0x1000).fixed_address(Playback1)));
+    pair.handle_frame(frame("0f:36")).unwrap();
+
+    while let Some(output) = pair.poll_output(Instant::from_micros(0)) {
+        match output {
+            Output::Event(First(Event::Message(_))) => _ = pair.first.take::<Standby>(),
+            Output::Transmit(_) => pair.handle_outcome(Outcome::NoObjection),
+            Output::Event(_) => {}
+        }
+    }
+
+    assert_eq!((pair.first.power(), pair.second.power()), (PowerStatus::On, PowerStatus::Standby));
+}
+
+#[test]
+fn a_pair_that_is_polled_late_hears_its_own_broadcast_before_the_next() {
+    let mut pair =
+        Pair::new(amplifier(at(0x1000).fixed_address(AudioSystem)), player(at(0x1000).fixed_address(Playback1)));
+    pair.handle_frame(frame("0f:86:10:00")).unwrap();
+
+    while let Some(output) = pair.poll_output(Instant::from_micros(0)) {
+        if let Output::Transmit(sent) = output {
+            pair.handle_outcome(Outcome::NoObjection);
+            if sent == "4f:82:10:00" {
+                pair.handle_frame(frame("8f:82:20:00")).unwrap();
+            }
+        }
+    }
+
+    assert!(!pair.second.is_active_source());
+    assert_eq!([pair.first.active_path(), pair.second.active_path()], [Some(PhysicalAddress::new(0x2000)); 2]);
+}
+
+#[test]
+fn the_players_volume_keys_reach_its_own_amplifier_and_the_tv_is_told() {
+    let mut room = Room::with(Tv);
+    let node = combine(&mut room, amplifier(at(0x1000)), Device::new(Source::player().volume_keys(), at(0x1000)));
+    room.traffic();
+    room.after("05:70:10:00");
+
+    node.with(|combined| combined.pair.second.tap_volume_key(Key::VOLUME_UP)).unwrap();
+
+    assert_eq!(room.traffic(), ["50:7a:15"]);
 }

@@ -2,7 +2,7 @@
 
 use hdmi_cec::device::{Amplifier, Config, Device, Event, Role, Source, Tv};
 use hdmi_cec::frame::AddressSet;
-use hdmi_cec::message::{AudioStatus, PowerStatus, Volume};
+use hdmi_cec::message::{AudioStatus, PowerStatus, VendorId, Volume};
 use hdmi_cec::sim::{Appliance, Bus, Node, Plain};
 use hdmi_cec::{Frame, PhysicalAddress};
 
@@ -31,6 +31,10 @@ pub fn volume(percent: u8, muted: bool) -> AudioStatus {
     AudioStatus::new(Volume::new(percent).unwrap(), muted)
 }
 
+pub fn vendor(id: u32) -> VendorId {
+    VendorId::new(id).unwrap()
+}
+
 pub fn amplifier(config: Config) -> Device<Amplifier> {
     Device::new(Amplifier::new(volume(20, false)).arc().inputs(2), config)
 }
@@ -38,8 +42,12 @@ pub fn amplifier(config: Config) -> Device<Amplifier> {
 /// The events since the last look, without those that only mirror a frame.
 pub fn news<R>(node: &Node<Appliance<R>>) -> Vec<Event> {
     let mut events = node.take_events();
-    events.retain(|event| !matches!(event, Event::Message(_) | Event::Sent { .. } | Event::ActivePath(_)));
+    events.retain(is_news);
     events
+}
+
+pub fn is_news(event: &Event) -> bool {
+    !matches!(event, Event::Message(_) | Event::Sent { .. } | Event::ActivePath(_))
 }
 
 pub struct Room {
@@ -69,6 +77,14 @@ impl Room {
         settle(&mut self.bus);
         let wire = self.bus.wire();
         self.bus.clear_history();
+        wire
+    }
+
+    /// The same without polls.
+    #[track_caller]
+    pub fn messages(&mut self) -> Vec<Frame> {
+        let mut wire = self.traffic();
+        wire.retain(|frame| !frame.is_poll());
         wire
     }
 

@@ -1,13 +1,18 @@
 //! The device layer over a hardware CEC peripheral, with no pin and no link.
 
 use std::collections::VecDeque;
+use std::pin::pin;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+use std::task::{Context, Poll, Wake};
 
 use hdmi_cec::LogicalAddress::{Playback1, Playback2, Tv};
-use hdmi_cec::device::{Device, Event, Source};
+use hdmi_cec::device::{Device, Event, RequestError, Source};
 use hdmi_cec::driver::Transport;
 use hdmi_cec::frame::AddressSet;
 use hdmi_cec::link::{Observed, SendOptions, Status};
-use hdmi_cec::message::{ImageViewOn, Key};
+use hdmi_cec::message::{GiveDevicePowerStatus, ImageViewOn, Key};
 use hdmi_cec::{Frame, Instant, Outcome};
 
 use crate::common::frame;
@@ -21,6 +26,8 @@ struct Peripheral {
     received: VecDeque<Frame>,
     sent: Vec<Frame>,
     outcome: Option<Outcome>,
+    /// It arrives after the next frame that is sent.
+    reply: Option<Frame>,
     faulty: bool,
 }
 
@@ -32,6 +39,7 @@ impl Transport for Peripheral {
             return Err(nb::Error::Other("underrun"));
         }
         self.sent.push(frame);
+        self.received.extend(self.reply.take());
         self.outcome = Some(match frame.destination() {
             Tv | Playback1 => Outcome::Acknowledged,
             _ if frame.is_broadcast() => Outcome::NoObjection,
@@ -86,4 +94,56 @@ fn a_hardware_error_is_returned_and_its_frame_is_reported() {
 
     assert_eq!(device.poll(&mut hardware), Err(nb::Error::Other("underrun")));
     assert!(matches!(events(&mut device, &mut hardware)[..], [Event::Sent { outcome: Outcome::Cancelled, .. }]));
+}
+
+#[test]
+fn the_transport_may_be_chosen_at_run_time() {
+    let (mut device, mut hardware) = (player(at(0x1000)), Peripheral::default());
+    let transport: &mut dyn Transport<Error = &str> = &mut hardware;
+
+    assert_eq!(device.poll(transport), Ok(Event::Claimed(Playback2)));
+}
+
+/// Counts how often a task is woken.
+#[derive(Default)]
+struct Wakes(AtomicU32);
+
+impl Wake for Wakes {
+    fn wake(self: Arc<Self>) {
+        self.0.fetch_add(1, Relaxed);
+    }
+}
+
+/// Polls `future` once, and says too whether it has asked for another poll.
+fn poll_once<F: Future>(future: F) -> (Poll<F::Output>, bool) {
+    let wakes = Arc::<Wakes>::default();
+    let result = pin!(future).poll(&mut Context::from_waker(&wakes.clone().into()));
+    (result, wakes.0.load(Relaxed) > 0)
+}
+
+#[test]
+fn a_transport_that_cannot_wake_a_task_is_polled_again_and_again() {
+    let (mut device, mut hardware) = (player(at(0x1000)), Peripheral::default());
+    events(&mut device, &mut hardware);
+
+    assert_eq!(poll_once(device.next_event_on(&mut hardware)), (Poll::Pending, true));
+
+    hardware.received.push_back(frame("0f:36"));
+    assert_eq!(poll_once(device.next_event_on(&mut hardware)).0, Poll::Ready(Ok(Event::Message(frame("0f:36")))));
+}
+
+#[test]
+fn an_awaited_request_ends_in_its_reply_or_in_the_hardwares_error() {
+    let (mut device, mut hardware) = (player(at(0x1000)), Peripheral::default());
+    events(&mut device, &mut hardware);
+
+    hardware.reply = Some(frame("08:90:01"));
+    let (result, _) = poll_once(device.await_reply_on(&mut hardware, Tv, GiveDevicePowerStatus, |_, _| {}));
+    assert_eq!(result, Poll::Ready(Ok(Ok(frame("08:90:01")))));
+
+    hardware.faulty = true;
+    let (result, _) = poll_once(device.await_reply_on(&mut hardware, Tv, GiveDevicePowerStatus, |_, _| {}));
+    assert_eq!(result, Poll::Ready(Err("underrun")));
+    let cancelled = Event::Reply(Err(RequestError::Undelivered(Outcome::Cancelled)));
+    assert!(events(&mut device, &mut hardware).contains(&cancelled));
 }
