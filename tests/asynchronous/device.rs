@@ -3,8 +3,12 @@
 #![expect(clippy::await_holding_refcell_ref, reason = "one task at a time has the device, which outlives the task")]
 
 use std::cell::{Cell, RefCell};
-use std::future::poll_fn;
+use std::future::pending;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::task::{Context, Wake};
 
 use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
 use hdmi_cec::Outcome::{Acknowledged, Cancelled, NobodyThere};
@@ -218,41 +222,48 @@ fn the_next_request_does_not_take_the_result_of_a_dropped_one() {
     assert_eq!(room.replies(), [Err(RequestError::Undelivered(NobodyThere))]);
 }
 
+/// Whether a task is to be polled.
+struct Woken(AtomicBool);
+
+impl Wake for Woken {
+    fn wake(self: Arc<Self>) {
+        self.0.store(true, Relaxed);
+    }
+}
+
 #[test]
-fn a_device_on_a_shared_driver_awaits_a_reply_and_then_sleeps_until_a_frame_comes() {
+fn a_device_on_a_shared_driver_awaits_replies_and_sleeps_until_a_frame_comes() {
     static PORT: StaticPort = StaticPort::new();
     static CEC: Shared<&StaticPort, &StaticPort> = Shared::new();
+    let config = |place| Config::new(OsdName::new("Box").unwrap(), PhysicalAddress::new(place));
     let mut bus = Bus::new();
-    let tv = bus.plug(Device::new(device::Tv::new(1), Config::new(OsdName::new("TV").unwrap(), PhysicalAddress::ROOT)));
-    bus.add(Chip::new(), |pin, _| {
-        PORT.connect(pin);
-        || _ = CEC.with(Driver::step)
-    });
-    let Ok(driver) = Driver::new(&PORT, &PORT);
-    let mut cec = CEC.install(driver);
-    let polls = Rc::new(Cell::new(0));
+    let tv = bus.plug(Device::new(device::Tv::new(1), config(0)));
+    let result = Rc::new(Cell::new(None));
 
-    let mut firmware = Box::pin(async move {
-        let config = Config::new(OsdName::new("Box").unwrap(), PhysicalAddress::new(0x1000));
-        let mut player = Device::new(Source::player(), config);
+    let results = result.clone();
+    let mut task = Box::pin(async move {
+        let Ok(driver) = Driver::new(&PORT, &PORT);
+        let (mut cec, mut player) = (CEC.install(driver), Device::new(Source::player(), config(0x1000)));
         let reply = player.await_reply_on(&mut cec, Tv, GiveDevicePowerStatus, |_, _| {}).await.unwrap();
         let silence = player.await_reply_on(&mut cec, Tv, ImageViewOn, |_, _| {}).await.unwrap();
         while player.next_event_on(&mut cec).await.unwrap() != Event::Standby {}
-        (reply, silence)
+        results.set(Some((reply, silence)));
+        pending::<()>().await;
     });
-    let (executor, ..) = bus.add_executor(Chip::new());
-    let counter = polls.clone();
-    let task = executor.spawn(poll_fn(move |context| {
-        counter.set(counter.get() + 1);
-        firmware.as_mut().poll(context)
-    }));
-    bus.run_for(5 * SECOND);
-
-    let before = polls.get();
-    bus.run_for(3600 * SECOND);
-    assert_eq!((polls.get(), task.take_result()), (before, None));
+    let woken = Arc::new(Woken(true.into()));
+    bus.add(Chip::new(), |pin, _| {
+        PORT.connect(pin);
+        move || {
+            CEC.with(Driver::step);
+            while woken.0.swap(false, Relaxed) {
+                _ = task.as_mut().poll(&mut Context::from_waker(&woken.clone().into()));
+            }
+        }
+    });
+    settle(&mut bus);
+    assert_eq!(result.get(), None);
 
     tv.command(Device::switch_off_all).unwrap();
     settle(&mut bus);
-    assert_eq!(task.take_result(), Some((Ok(frame("04:90:00")), Err(RequestError::TimedOut))));
+    assert_eq!(result.get(), Some((Ok(frame("04:90:00")), Err(RequestError::TimedOut))));
 }
