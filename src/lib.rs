@@ -2,7 +2,8 @@
 //!
 //! # Where to start
 //!
-//! 1. Implement [`CecPin`] and [`CecTimer`] for your chip, or use the ready-made parts in [`hal`].
+//! 1. Implement [`CecPin`] and [`CecTimer`] for your chip, or use the ready-made parts in [`hal`]. On a busy chip
+//!    whose hardware can time edges, implement [`hal::TimedPin`] in place of the first.
 //! 2. Put them in a [`Driver`]. The [`driver`] module says how to run it from interrupts, a loop or an executor.
 //! 3. Poll a [`Device`](device::Device) on it, and handle its [`Event`](device::Event)s.
 //!
@@ -13,7 +14,7 @@
 //! fn remote_receiver<P: CecPin>(pin: P, timer: impl CecTimer) -> Result<(), hdmi_cec::driver::Error<P::Error>> {
 //!     let mut driver = Driver::new(pin, timer)?;
 //!     let config = Config::new("Keys".parse().unwrap(), PhysicalAddress::new(0x1000));
-//!     let mut device = Device::new(Source::player(), config);
+//!     let mut device = Device::new(Source::player().workarounds(), config);
 //!     loop {
 //!         if let Event::KeyPressed(key) = nb::block!(device.poll(&mut driver))? {
 //!             println!("{key}");
@@ -29,10 +30,10 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`device`] | address claim, replies, standby, routing, keys, audio |
+//! | [`device`] | address claim, replies, standby, routing, keys, audio, workarounds for real TVs |
 //! | [`message`] | every opcode as a type |
 //! | [`driver`] | the link on a pin and a timer |
-//! | [`hal`] | the two traits of a port, and adapters from embedded-hal |
+//! | [`hal`] | the traits of a port, and adapters from embedded-hal |
 //! | [`link`] | acknowledgement, arbitration, signal free times, retransmission |
 //! | [`frame`] | frames, addresses, opcodes, validation |
 //! | [`bit`] | frames to pulses, and line levels back to bytes |

@@ -1,23 +1,18 @@
 //! The simulated devices. But for the player's deck, all that they say on the bus is the library's doing.
 
-use std::sync::mpsc::Sender;
-
 use clap::ValueEnum;
-use hdmi_cec::device::{Amplifier, Config, Device, Endpoint, Event, Role, Source, Tv};
+use hdmi_cec::device::{Amplifier, Config, Device, Endpoint, Pair, PairEvent, Role, Source, Switch, Tv};
 use hdmi_cec::driver::Transport;
 use hdmi_cec::message::{
-    AudioStatus, DeviceFeatures, OperandError, OsdName, PowerStatus, ShortAudioDescriptor, VendorId, Version, Volume,
+    AudioStatus, DeviceFeatures, OperandError, OsdName, ShortAudioDescriptor, VendorId, Version, Volume,
 };
 use hdmi_cec::sim::{Bus, Chip};
-use hdmi_cec::{Driver, LogicalAddress, PhysicalAddress};
+use hdmi_cec::{Driver, Instant, PhysicalAddress};
 
-use crate::deck::Deck;
+use crate::application::{Application, Log};
 
 /// From the locally administered range, so that it is no maker's.
 const VENDOR: u32 = 0x02_0cec;
-
-/// Like real ones, the devices take a moment to wake and to stop.
-const SWITCHING_MICROS: u32 = 500_000;
 
 const STEREO_PCM: ShortAudioDescriptor = ShortAudioDescriptor::from_bytes([0x09, 0x07, 0x07]);
 const SURROUND_AC3: ShortAudioDescriptor = ShortAudioDescriptor::from_bytes([0x15, 0x07, 0x50]);
@@ -30,81 +25,89 @@ pub enum Kind {
     Amp,
     /// At 2.0.0.0, with a deck
     Player,
+    /// A video processor at 3.0.0.0, with two inputs
+    Switch,
+    /// In place of the amplifier, one that has a player in it
+    Pair,
 }
 
-/// Takes a device's name and what has happened to it.
-pub type Log = Sender<(&'static str, Event)>;
-
 impl Kind {
-    pub fn plug_in(self, bus: &mut Bus, version: Version, log: Log) -> Result<(), OperandError> {
-        let (name, address) = match self {
-            Self::Tv => ("TV", 0x0000),
-            Self::Amp => ("Amplifier", 0x1000),
-            Self::Player => ("Player", 0x2000),
+    pub fn plug_in(self, bus: &mut Bus, version: Version, workarounds: bool, log: Log) -> Result<(), OperandError> {
+        let config = |name, address| {
+            let config = Config::new(OsdName::new(name)?, PhysicalAddress::new(address));
+            Ok(config.version(version).vendor(VendorId::new(VENDOR)?))
         };
-        let config = Config::new(OsdName::new(name)?, PhysicalAddress::new(address))
-            .version(version)
-            .vendor(VendorId::new(VENDOR)?);
-        let report = move |event| _ = log.send((name, event));
+        let amplifier = |config| {
+            let role = Amplifier::new(AudioStatus::new(Volume::new(20)?, false));
+            let role = role.inputs(2).arc().formats(&[STEREO_PCM, SURROUND_AC3]);
+            Ok(Device::new(if workarounds { role.workarounds() } else { role }, config))
+        };
+        let player = |config: Config| {
+            let role = if workarounds { Source::player().workarounds() } else { Source::player() };
+            Device::new(role, config.features(DeviceFeatures::DECK_CONTROL))
+        };
         match self {
-            Self::Tv => add(bus, Device::new(Tv::new(4).arc_input(1).osd_strings(), config), |_, _| {}, report),
-            Self::Amp => {
-                let role = Amplifier::new(AudioStatus::new(Volume::new(20)?, false));
-                let role = role.inputs(2).arc().formats(&[STEREO_PCM, SURROUND_AC3]);
-                add(bus, Device::new(role, config), |_, _| {}, report);
+            Self::Tv => {
+                let tv = Device::new(Tv::new(4).arc_input(1).osd_strings(), config("TV", 0x0000)?);
+                add(bus, tv, Application::new("TV", log));
             }
-            Self::Player => {
-                let player = Device::new(Source::player(), config.features(DeviceFeatures::DECK_CONTROL));
-                let mut deck = Deck::new();
-                add(bus, player, move |player, sender| deck.answer(player, sender), report);
+            Self::Amp => add(bus, amplifier(config("Amplifier", 0x1000)?)?, Application::new("Amplifier", log)),
+            Self::Player => add(bus, player(config("Player", 0x2000)?), Application::with_deck("Player", log)),
+            Self::Switch => {
+                let switch = Device::new(Switch::video_processor(2), config("Switch", 0x3000)?);
+                add(bus, switch, Application::new("Switch", log));
+            }
+            Self::Pair => {
+                let config = config("Soundbar", 0x1000)?;
+                let applications =
+                    (Application::new("Soundbar", log.clone()), Application::with_deck("Its player", log));
+                add_pair(bus, Pair::new(amplifier(config)?, player(config)), applications);
             }
         }
         Ok(())
     }
 }
 
-/// `answer` has the first look at each message, and is told its sender.
-fn add<R: Role + 'static>(
-    bus: &mut Bus,
-    mut device: Device<R>,
-    mut answer: impl FnMut(&mut Device<R>, LogicalAddress) + 'static,
-    report: impl Fn(Event) + 'static,
-) {
+fn add<R: Role + 'static>(bus: &mut Bus, mut device: Device<R>, mut application: Application<R>) {
     bus.add(Chip::new(), |pin, timer| {
         let Ok(mut driver) = Driver::new(pin, timer);
-        // When the change of power that is under way ends, and in what.
-        let mut switching = None;
         move || {
             let now = driver.now();
-            if let Some((_, status)) = switching.take_if(|&mut (end, _)| now.has_reached(end)) {
-                device.set_power(status);
-            }
+            application.keep_time(&mut device, now);
             while let Ok(event) = device.poll(&mut driver) {
-                if let Some((meanwhile, afterwards)) = power_change(event) {
-                    device.set_power(meanwhile);
-                    switching = Some((now.plus_micros(SWITCHING_MICROS), afterwards));
-                }
-                match event {
-                    Event::Message(frame) => answer(&mut device, frame.initiator()),
-                    // The traffic is printed from the wire.
-                    Event::Sent { .. } => {}
-                    _ => report(event),
-                }
+                application.handle(&mut device, event, now);
             }
-            // There is one alarm, and the poll has set it for the device's own deadline.
-            if let Some((end, _)) =
-                switching.filter(|&(end, _)| device.deadline().is_none_or(|own| own.has_reached(end)))
-            {
-                driver.wake_by(end);
-            }
+            wake_by_first(&mut driver, [device.deadline(), application.deadline()]);
         }
     });
 }
 
-fn power_change(event: Event) -> Option<(PowerStatus, PowerStatus)> {
-    match event {
-        Event::WakeUp => Some((PowerStatus::TurningOn, PowerStatus::On)),
-        Event::Standby => Some((PowerStatus::TurningOff, PowerStatus::Standby)),
-        _ => None,
+fn add_pair(
+    bus: &mut Bus,
+    mut pair: Pair<Amplifier, Source>,
+    (mut first, mut second): (Application<Amplifier>, Application<Source>),
+) {
+    bus.add(Chip::new(), |pin, timer| {
+        let Ok(mut driver) = Driver::new(pin, timer);
+        move || {
+            let now = driver.now();
+            first.keep_time(&mut pair.first, now);
+            second.keep_time(&mut pair.second, now);
+            while let Ok(event) = pair.poll(&mut driver) {
+                match event {
+                    PairEvent::First(event) => first.handle(&mut pair.first, event, now),
+                    PairEvent::Second(event) => second.handle(&mut pair.second, event, now),
+                }
+            }
+            wake_by_first(&mut driver, [pair.deadline(), first.deadline(), second.deadline()]);
+        }
+    });
+}
+
+/// The driver has one alarm for all of them.
+fn wake_by_first(driver: &mut impl Transport, deadlines: impl IntoIterator<Item = Option<Instant>>) {
+    let now = driver.now();
+    if let Some(first) = deadlines.into_iter().flatten().min_by_key(|&deadline| now.micros_until(deadline)) {
+        driver.wake_by(first);
     }
 }

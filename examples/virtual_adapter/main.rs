@@ -8,6 +8,7 @@
 
 #![cfg_attr(not(unix), allow(dead_code, reason = "only Unix has pseudo-terminals"))]
 
+mod application;
 mod deck;
 mod devices;
 #[cfg(unix)]
@@ -40,6 +41,9 @@ struct Args {
     /// The version of CEC that they speak
     #[arg(long, value_name = "VERSION", default_value = "1.4")]
     cec: Cec,
+    /// Turn on the workarounds for real TVs in the players and the amplifiers
+    #[arg(long)]
+    workarounds: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> io::Result<()> {
     });
     let (log, events) = mpsc::channel();
     for kind in Kind::value_variants().iter().filter(|kind| args.devices.contains(kind)) {
-        kind.plug_in(&mut bus, args.cec.into(), log.clone()).map_err(io::Error::other)?;
+        kind.plug_in(&mut bus, args.cec.into(), args.workarounds, log.clone()).map_err(io::Error::other)?;
     }
 
     let mut out = io::stdout().lock();

@@ -12,15 +12,16 @@ build_adapter() {
     cargo build --quiet --example virtual_adapter
 }
 
-# start_adapter TRAFFIC DEVICES VERSION: starts it at $pty, with its output in the file TRAFFIC, and returns once the
-# devices have announced themselves. It ends with the calling shell.
+# start_adapter TRAFFIC DEVICES VERSION [OPTION...]: starts it at $pty, with its output in the file TRAFFIC, and returns
+# once the devices have announced themselves. It ends with the calling shell.
 start_adapter() {
     local traffic=$1 devices=$2 version=$3 names
-    IFS=, read -ra names <<<"$devices"
+    IFS=, read -ra names <<<"${devices/pair/amp,player}"
     adapter_folder=$(mktemp -d)
     pty=$adapter_folder/cec
     : >"$traffic"
-    "$target/debug/examples/virtual_adapter" --pty "$pty" --devices "$devices" --cec "$version" >>"$traffic" &
+    "$target/debug/examples/virtual_adapter" --pty "$pty" --devices "$devices" --cec "$version" "${@:4}" \
+        >>"$traffic" &
     adapter=$!
     trap stop_adapter EXIT
     for _ in {1..200}; do
