@@ -2,7 +2,7 @@
 
 use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
 use hdmi_cec::PhysicalAddress;
-use hdmi_cec::device::Event;
+use hdmi_cec::device::{Device, Event, Switch};
 use hdmi_cec::message::{InactiveSource, PowerStatus, Version};
 
 use crate::room::{NOTHING, Room, amplifier, asleep_at, at, news, tv};
@@ -16,6 +16,16 @@ fn set_stream_path_to_the_amplifier_itself_wakes_it_and_makes_it_the_active_sour
     assert_eq!(room.after("0f:85"), ["5f:82:10:00"]);
     assert_eq!(room.after("05:36"), ["50:9d:10:00", "5f:90:01"]);
     assert_eq!(news(&node), [Event::WakeUp, Event::Selected, Event::Standby, Event::Deselected]);
+}
+
+#[test]
+fn set_stream_path_to_a_video_processor_itself_wakes_it_from_2_0_on() {
+    for (version, follows) in [(Version::V2_0, &["ef:90:00", "ef:82:10:00"][..]), (Version::V1_4, &[])] {
+        let mut room = Room::with(Tv);
+        room.add(Device::new(Switch::video_processor(2), asleep_at(0x1000).version(version)));
+
+        assert_eq!(room.after("0f:86:10:00"), follows);
+    }
 }
 
 #[test]

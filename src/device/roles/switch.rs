@@ -6,6 +6,7 @@ use crate::LogicalAddress::{Backup1, Backup2, SpecificUse};
 use crate::device::Event;
 use crate::device::features::identity::Profile;
 use crate::device::features::inputs::Inputs;
+use crate::device::features::picture::Picture;
 use crate::device::features::{Context, Cue};
 use crate::device::{CommandError, Device};
 use crate::message::{ActiveSource, DeviceFeatures, DeviceType, SetStreamPath};
@@ -18,17 +19,20 @@ use crate::{LogicalAddress, PhysicalAddress};
 pub struct Switch {
     inputs: Inputs,
     is_processor: bool,
+    picture: Picture,
 }
 
 impl Switch {
     /// A pure switch with this many inputs. It takes address 15, so nobody can ask it anything.
     pub const fn new(inputs: u8) -> Self {
-        Self { inputs: Inputs::first_selected(inputs), is_processor: false }
+        Self { inputs: Inputs::first_selected(inputs), is_processor: false, picture: Picture::INACTIVE }
     }
 
     /// A video processor with this many inputs, which claims an address of its own.
+    ///
+    /// From CEC 2.0 on, it wakes and becomes the active source when the TV selects it, and not a device behind it.
     pub const fn video_processor(inputs: u8) -> Self {
-        Self { inputs: Inputs::first_selected(inputs), is_processor: true }
+        Self { is_processor: true, ..Self::new(inputs) }
     }
 }
 
@@ -51,11 +55,18 @@ impl Behaviour for Switch {
                 cx.wake();
             }
         }
+        if self.is_processor && cx.identity.is_2_0() {
+            self.picture.react(cx, cue);
+        }
         self.inputs.react(&mut cx.core, cue);
     }
 
     fn inputs(&mut self) -> Option<&mut Inputs> {
         Some(&mut self.inputs)
+    }
+
+    fn picture(&mut self) -> Option<&mut Picture> {
+        Some(&mut self.picture)
     }
 }
 
