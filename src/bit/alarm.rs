@@ -9,24 +9,30 @@ const TOO_LATE: u32 = 1280;
 /// From [`TOO_LATE`] in the past to beyond the furthest deadline that an edge can replace.
 const HORIZON: u32 = 4096;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+enum Switch {
+    Off,
+    On,
+}
+
 #[derive(Clone, Debug)]
-#[repr(C)] // The flag comes first, within reach of a Cortex-M0's byte loads.
 pub(crate) struct Alarm {
-    armed: bool,
+    switch: Switch,
     at: Instant,
     /// The deadline that the last edge replaced, in case that edge is a spike.
     shelved: Instant,
 }
 
 impl Alarm {
-    pub const OFF: Self = Self { armed: false, at: Instant::from_micros(0), shelved: Instant::from_micros(0) };
+    pub const OFF: Self = Self { switch: Switch::Off, at: Instant::from_micros(0), shelved: Instant::from_micros(0) };
 
     pub const fn deadline(&self) -> Option<Instant> {
-        if self.armed { Some(self.at) } else { None }
+        if self.is_on() { Some(self.at) } else { None }
     }
 
-    pub const fn is_armed(&self) -> bool {
-        self.armed
+    pub const fn is_on(&self) -> bool {
+        matches!(self.switch, Switch::On)
     }
 
     /// The deadline that was set last.
@@ -36,24 +42,29 @@ impl Alarm {
 
     /// Whether nothing is gained by waiting: the deadline has come, or there is none.
     pub const fn is_due(&self, now: Instant) -> bool {
-        now.has_reached(self.at) || !self.armed
+        now.has_reached(self.at) || !self.is_on()
     }
 
-    /// Sets it for `micros` after `from`.
+    /// It goes on with an edge or a frame to send, and stays on until the link is at rest.
+    pub const fn turn_on(&mut self) {
+        self.switch = Switch::On;
+    }
+
+    pub const fn turn_off(&mut self) {
+        self.switch = Switch::Off;
+    }
+
+    /// Moves it to `micros` after `from`.
     pub const fn set(&mut self, from: Instant, micros: u32) {
-        (self.armed, self.at) = (true, from.plus_micros(micros));
+        self.at = from.plus_micros(micros);
     }
 
     /// Makes it due, so that whoever serves it works out the next deadline.
     pub const fn ring(&mut self, now: Instant) {
-        self.set(now, 0);
+        self.at = now;
     }
 
-    pub const fn turn_off(&mut self) {
-        self.armed = false;
-    }
-
-    /// Sets it for the time at which an edge at `edge` has proved to be no spike.
+    /// Moves it to the time at which an edge at `edge` has proved to be no spike.
     pub const fn await_proof(&mut self, edge: Instant) {
         self.set(edge, SPIKE_MICROS);
     }
@@ -66,7 +77,7 @@ impl Alarm {
     /// That edge was a spike.
     #[inline(never)]
     pub fn restore(&mut self, now: Instant) {
-        // If none was armed, it is a leftover, which the clock may have wrapped to anywhere.
+        // If it was off, it is a leftover, which the clock may have wrapped to anywhere.
         let too_late = now.plus_micros(TOO_LATE.wrapping_neg());
         let ahead = self.shelved.micros_since(too_late);
         self.set(too_late, if ahead < HORIZON { ahead } else { 0 });

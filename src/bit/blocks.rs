@@ -7,6 +7,7 @@ const NO_BITS: u16 = 1;
 
 /// Where the line is in a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u16)]
 pub(super) enum Phase {
     /// Ready for a start bit.
     Idle,

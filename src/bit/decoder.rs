@@ -18,7 +18,7 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder that takes the line to be high and quiet.
     pub const fn new(timing: Timing) -> Self {
-        Self { reader: Reader::new(timing), alarm: Alarm::OFF, witness: Witness::NEW }
+        Self { reader: Reader::new(timing), alarm: Alarm::OFF, witness: Witness::Seen }
     }
 
     /// Takes a sample: the line is at `level`, and the time is `now`. Extra calls are harmless.
@@ -55,6 +55,7 @@ impl Decoder {
     pub(crate) fn signal(&mut self, now: Instant, level: Level) -> Signal {
         let Self { reader, alarm, witness } = self;
         if level != reader.level() {
+            alarm.turn_on();
             let spike = if level == Level::Low { reader.resume(now) } else { reader.retract(now) };
             if spike {
                 alarm.restore(now);
@@ -62,11 +63,10 @@ impl Decoder {
             }
             alarm.shelve();
         }
-        let due = alarm.is_armed() && alarm.is_due(now);
+        let due = alarm.is_on() && alarm.is_due(now);
         match (reader.level(), level) {
             (Level::High, Level::Low) => {
-                Witness::check_beat(reader, now);
-                let signal = reader.close();
+                let signal = Witness::close(reader, now);
                 witness.open(reader, alarm, now);
                 signal
             }
@@ -83,7 +83,7 @@ impl Decoder {
             }
             (Level::Low, Level::Low) if due => witness.look(reader, alarm, now),
             // The deadline stands, so the next call goes on from here.
-            (Level::High, Level::High) if due && reader.is_pending() => reader.close(),
+            (Level::High, Level::High) if due && reader.is_pending() => Witness::close(reader, now),
             (Level::High, Level::High) if due => {
                 alarm.turn_off();
                 reader.rest()

@@ -23,6 +23,8 @@ pub(crate) const MAX_LOW: u32 = 4300;
 /// Where the line is in its pulse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {
+    /// Taken to be high, since nobody has looked yet.
+    Unwatched,
     /// High, and waiting for a fall or for quiet.
     High,
     /// High after a pulse that is not yet a bit, because the rise may turn out to be a spike.
@@ -31,11 +33,10 @@ enum Stage {
     Low,
     /// Low at a time when no bit may start: an error, unless it turns out to be a spike.
     OffBeat,
-    /// Taken to be high, since nobody has looked yet.
-    Unwatched,
 }
 
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub(crate) struct Reader {
     level: Level,
     stage: Stage,
@@ -96,11 +97,6 @@ impl Reader {
 
     pub const fn blocks(&self) -> &Blocks {
         &self.blocks
-    }
-
-    /// Whether a data bit may fall at `now`, after the latest one.
-    pub const fn accepts_period(&self, now: Instant) -> bool {
-        self.windows.data_period.contains(now.micros_since(self.fall))
     }
 
     /// Whether the pulse is an error unless it is a spike.
@@ -212,18 +208,22 @@ impl Reader {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn close_other(&mut self) -> Signal {
-        match (self.blocks.phase(), self.heard) {
-            (Phase::Skip, _) if self.rise.micros_since(self.fall) > BIT_PERIOD_MICROS => Signal::Objection,
-            (Phase::Skip, _) => Signal::Nothing,
-            (Phase::Bits, Heard::Start) => self.fail(Signal::HeldLow),
-            (_, Heard::Start) => {
+        let phase = self.blocks.phase();
+        if phase == Phase::Skip {
+            let long = self.rise.micros_since(self.fall) > BIT_PERIOD_MICROS;
+            return if long { Signal::Objection } else { Signal::Nothing };
+        }
+        self.skip();
+        match self.heard {
+            Heard::Start if phase == Phase::Bits => Signal::HeldLow,
+            Heard::Start => {
                 self.blocks = Blocks::STARTED;
                 Signal::Start
             }
-            (_, Heard::Unsure) => self.fail(Signal::Unsure),
-            _ => self.fail(Signal::BadLow),
+            Heard::Unsure => Signal::Unsure,
+            _ => Signal::BadLow,
         }
     }
 

@@ -4,6 +4,7 @@ use super::Bit;
 
 /// The verdict on one pulse. The first three are in the order of [`Bit`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u16)]
 pub(crate) enum Heard {
     Zero,
     One,
@@ -16,7 +17,7 @@ pub(crate) enum Heard {
 
 impl Heard {
     pub const fn is(self, bit: Bit) -> bool {
-        self as u8 == bit as u8
+        self as u16 == bit as u16
     }
 
     pub const fn is_data(self) -> bool {
@@ -25,7 +26,8 @@ impl Heard {
 }
 
 /// How a frame on the wire has got on. Each kind from `Unfinished` on is the end of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u32)]
 pub(crate) enum Signal {
     Nothing,
     Start,
@@ -33,16 +35,16 @@ pub(crate) enum Signal {
     Byte,
     /// The acknowledge bit.
     Block,
-    /// An error pulse in a frame that had failed already.
-    Objection,
     /// The line has gone quiet.
     Unfinished,
     ShortPeriod,
     OtherPeriod,
     /// A low that is no bit.
     BadLow,
-    /// A low as long as an error pulse, or longer.
-    HeldLow,
     /// We were too late to tell.
     Unsure,
+    /// A low as long as an error pulse, or longer.
+    HeldLow,
+    /// The same, in a frame that had failed already.
+    Objection,
 }

@@ -21,6 +21,9 @@ const MAX_LOOK_DELAY: u32 = 400;
 /// The shortest legal bit period.
 const SHORTEST_PERIOD: u32 = 2050;
 
+/// The least time from the rise of a 1 to a fall that is on the beat.
+const SHORTEST_PAUSE: u32 = 800;
+
 /// The latest rise of a 1, from the fall of the data bit before it. The slowest legal 1 rises at 3550, a nominal 0 at
 /// 3900.
 const ONE_ENDS_BY: u32 = 3600;
@@ -32,35 +35,43 @@ const FIRST_ONE_ENDS_BY: u32 = 5550;
 /// may, and at least 1300 for the 0 of any steady sender.
 const ONE_ENDS_AFTER_BEAT: u32 = 1200;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Witness {
-    /// Whether the pulse is still to be seen low at a look.
-    unseen: bool,
+/// Whether the pulse has been seen low at a look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub(crate) enum Witness {
+    Seen,
+    Unseen,
 }
 
 impl Witness {
-    pub const NEW: Self = Self { unseen: false };
-
-    /// The line has fallen at `now`, and the last pulse is about to be closed.
+    /// Closes the last pulse, because the line has fallen or has been quiet by `now`.
     #[inline(always)]
-    pub fn check_beat(reader: &mut Reader, now: Instant) {
-        if reader.heard() != Heard::One {
-            return;
-        }
-        let (lead, pause) = (reader.rise().micros_since(reader.old_fall()), now.micros_since(reader.rise()));
-        // A fall that comes much too soon is a spike or an error, and no beat.
-        if lead > pause.wrapping_add(2 * ONE_ENDS_AFTER_BEAT)
-            && reader.blocks().phase() == Phase::Bits
-            && reader.accepts_period(now)
-        {
+    pub fn close(reader: &mut Reader, now: Instant) -> Signal {
+        if reader.heard() == Heard::One && !Self::is_short(reader, now) {
             reader.doubt();
+        }
+        reader.close()
+    }
+
+    /// Whether the 1 that ends at `next_fall` is short by its neighbours' falls too.
+    #[inline(always)]
+    fn is_short(reader: &Reader, next_fall: Instant) -> bool {
+        let (lead, pause) = (reader.rise().micros_since(reader.old_fall()), next_fall.micros_since(reader.rise()));
+        match reader.blocks().phase() {
+            // After a pause that short, the fall is a spike or an error, and no beat.
+            Phase::Bits => {
+                lead <= ONE_ENDS_BY && (lead <= pause.wrapping_add(2 * ONE_ENDS_AFTER_BEAT) || pause < SHORTEST_PAUSE)
+            }
+            Phase::Started => lead <= FIRST_ONE_ENDS_BY,
+            Phase::Idle | Phase::Skip => true,
         }
     }
 
     /// Another device begins a pulse. Sets the first look, and says whether the pulse is on the beat.
     #[inline(always)]
     pub fn open(&mut self, reader: &mut Reader, alarm: &mut Alarm, now: Instant) -> bool {
-        self.unseen = true;
+        *self = Self::Unseen;
+        alarm.turn_on();
         alarm.set(now, LOOK);
         let on_beat = reader.open(now);
         if !on_beat {
@@ -71,7 +82,7 @@ impl Witness {
 
     /// We hold the pulse low for as long as `bit`, which stands in for the looks.
     pub fn hold(&mut self, bit: Bit) {
-        self.unseen = bit == Bit::One;
+        *self = if bit == Bit::One { Self::Unseen } else { Self::Seen };
     }
 
     /// The alarm has come, and the line is still low.
@@ -84,7 +95,7 @@ impl Witness {
         } else if reader.is_off_beat() {
             reader.reject()
         } else if low < SHORTEST_PERIOD {
-            self.unseen = false;
+            *self = Self::Seen;
             Signal::Nothing
         } else if low > MAX_LOW {
             reader.fail(Signal::HeldLow)
@@ -98,24 +109,15 @@ impl Witness {
 
     /// The line has risen after a real pulse, while the alarm is still that of the next look.
     #[inline(always)]
-    pub fn rose(&self, reader: &mut Reader, alarm: &Alarm, now: Instant) {
+    pub fn rose(self, reader: &mut Reader, alarm: &Alarm, now: Instant) {
         let proved = match reader.rose(now) {
-            Heard::One => now.micros_since(reader.old_fall()) <= ONE_ENDS_BY || Self::may_be_slow(reader),
-            Heard::Zero => !self.unseen,
+            Heard::One => true,
+            Heard::Zero => self == Self::Seen,
             // A low that has outlasted the look that was due may hide anything.
-            _ => alarm.at().plus_micros(if self.unseen { 0 } else { MAX_LOOK_DELAY }).has_reached(now),
+            _ => alarm.at().plus_micros(if self == Self::Seen { MAX_LOOK_DELAY } else { 0 }).has_reached(now),
         };
         if !proved {
             reader.doubt();
-        }
-    }
-
-    /// Whether a 1 that ends long after the fall before it has a right to.
-    #[inline(always)]
-    fn may_be_slow(reader: &Reader) -> bool {
-        match reader.blocks().phase() {
-            Phase::Started => reader.rise().micros_since(reader.old_fall()) <= FIRST_ONE_ENDS_BY,
-            phase => phase == Phase::Idle,
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::protocol::{Ending, OBJECT_WITHIN, STUCK};
 use super::{Link, Outcome};
 use crate::Instant;
-use crate::bit::{BIT_PERIOD_MICROS, Bit, QUIET, Signal};
+use crate::bit::{BIT_PERIOD_MICROS, QUIET, Signal};
 
 impl<const N: usize> Link<N> {
     /// Takes what the reader has found by `now`, and says whether to send the error pulse.
@@ -17,11 +17,7 @@ impl<const N: usize> Link<N> {
             self.sender.heard_start();
         }
         let in_time = || now.micros_since(self.reader.old_fall()) <= OBJECT_WITHIN;
-        let object = self.receiver.take_and_object(signal, &self.reader, in_time);
-        if object {
-            self.reader.skip();
-        }
-        object
+        self.receiver.take(signal, &self.reader, in_time)
     }
 
     /// The line is low, and carries no frame that we follow.
@@ -30,6 +26,7 @@ impl<const N: usize> Link<N> {
         if self.sender.is_waiting() {
             let stuck = now.micros_since(self.reader.fall()) >= STUCK;
             self.sender.wait(if stuck { Outcome::StuckLow } else { Outcome::BusBusy });
+            self.alarm.turn_on();
             self.alarm.set(now, BIT_PERIOD_MICROS);
         } else {
             self.alarm.turn_off();
@@ -40,6 +37,7 @@ impl<const N: usize> Link<N> {
     /// in the end gives up with `failure`.
     #[inline(always)]
     pub(super) fn may_start(&mut self, now: Instant, failure: Outcome) -> bool {
+        self.alarm.turn_on();
         let left = self.sender.free_time_left(now.micros_since(self.reader.rise()));
         if left > 0 {
             self.sender.wait(failure);
@@ -57,10 +55,10 @@ impl<const N: usize> Link<N> {
         }
     }
 
-    /// Ends our attempt after the pulse that we `sent` has risen.
-    #[inline(never)]
-    pub(super) fn conclude(&mut self, sent: Bit) {
-        match self.sender.conclude(sent, self.reader.heard()) {
+    /// Ends our attempt after its latest pulse has risen.
+    #[inline(always)]
+    pub(super) fn conclude(&mut self, outcome: Outcome) {
+        match self.sender.end_attempt(outcome) {
             Ending::Follow => self.reader.follow(),
             Ending::Stop => self.reader.skip(),
         }

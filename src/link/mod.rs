@@ -102,7 +102,7 @@ impl<const N: usize> Link<N> {
             hand: Hand::NEW,
             reader: Reader::new(Timing::Tolerant),
             alarm: Alarm::OFF,
-            witness: Witness::NEW,
+            witness: Witness::Seen,
             sender: Sender::new(),
             receiver: Receiver::new(Mode::Normal),
         }

@@ -102,7 +102,7 @@ impl Replay {
             Some(Event::Error(error)) => report(Record::Error { at: recorded(before.reader().fall()), error }),
             _ => {}
         }
-        self.receiver.take(signal, self.decoder.reader());
+        self.receiver.take(signal, self.decoder.reader(), || false);
         if let Some(observed) = self.receiver.pop() {
             report(Record::Frame { start: self.start, frame: observed.frame, status: observed.status });
         }

@@ -11,8 +11,6 @@ use crate::link::{Counters, Mode, Observed, Status};
 #[derive(Clone, Debug)]
 #[repr(C, align(4))] // What each block needs lies together, and the queue last.
 pub(in crate::link) struct Receiver<const N: usize> {
-    /// Whose frame is on the wire, once its header has come.
-    initiator: Option<LogicalAddress>,
     /// Its bytes go into the queue's free slot. If the queue was full at the header, they go nowhere.
     has_slot: bool,
     /// A byte after the header has found no room, in the queue or in the frame.
@@ -23,10 +21,13 @@ pub(in crate::link) struct Receiver<const N: usize> {
     /// so the frame is delivered.
     accepted: bool,
     mode: Mode,
+    /// Whether a damaged broadcast is let pass.
+    lenient: bool,
+    /// Whose frame is on the wire. Empty until its header has come.
+    initiator: AddressSet,
     /// A bit for each address that the frame is not for. None, until a header says otherwise.
     excluded: u16,
     addresses: AddressSet,
-    objects_to_broadcasts: bool,
     objections: Objections,
     received: u16,
     no_room: u16,
@@ -39,7 +40,7 @@ pub(in crate::link) struct Receiver<const N: usize> {
 impl<const N: usize> Receiver<N> {
     pub const fn new(mode: Mode) -> Self {
         Self {
-            initiator: None,
+            initiator: AddressSet::EMPTY,
             has_slot: false,
             overflowed: false,
             refused: false,
@@ -47,7 +48,7 @@ impl<const N: usize> Receiver<N> {
             mode,
             excluded: 0,
             addresses: AddressSet::EMPTY,
-            objects_to_broadcasts: true,
+            lenient: false,
             objections: Objections::NONE,
             received: 0,
             no_room: 0,
@@ -75,7 +76,7 @@ impl<const N: usize> Receiver<N> {
     }
 
     pub const fn set_objecting(&mut self, objecting: bool) {
-        self.objects_to_broadcasts = objecting;
+        self.lenient = !objecting;
     }
 
     /// Fills in its part of `counters`.
@@ -107,42 +108,23 @@ impl<const N: usize> Receiver<N> {
         self.accepted = end_of_message;
     }
 
-    /// Takes what `reader` has found.
+    /// Takes what `reader` has found. Says whether to send the error pulse, which is only worth it `in_time`.
     #[inline(always)]
-    pub fn take(&mut self, signal: Signal, reader: &Reader) {
+    pub fn take(&mut self, signal: Signal, reader: &Reader, in_time: impl FnOnce() -> bool) -> bool {
         match signal {
             Signal::Nothing | Signal::Start => {}
             Signal::Byte => self.byte(reader.blocks().byte()),
             Signal::Block => self.block(reader.heard() == Heard::Zero, reader.blocks().is_idle()),
-            _ => self.fail(signal),
+            _ => return self.fail(signal, in_time()),
         }
+        false
     }
 
-    /// Like [`take`](Self::take), and says whether to send the error pulse, which only comes `in_time`.
+    /// Takes the data bits of a block.
     #[inline(always)]
-    pub fn take_and_object(&mut self, signal: Signal, reader: &Reader, in_time: impl FnOnce() -> bool) -> bool {
-        if matches!(signal, Signal::Start | Signal::Byte | Signal::Block) {
-            self.take(signal, reader);
-            return false;
-        }
-        let (initiator, pulsed) = (self.initiator, matches!(signal, Signal::Objection | Signal::HeldLow));
-        // Silence fails a directed frame, but consents to a broadcast.
-        let missed = self.objects_to_broadcasts && initiator.is_some() && self.is_broadcast() && !self.refused;
-        let object = (signal == Signal::ShortPeriod || missed && !pulsed)
-            && self.follows()
-            && self.objections.are_allowed()
-            && in_time();
-        self.fail(signal);
-        if object || pulsed {
-            self.objections.spare(initiator);
-        }
-        object
-    }
-
-    #[inline(always)]
-    fn byte(&mut self, byte: u8) {
-        if self.initiator.is_none() {
-            self.initiator = Some(LogicalAddress::from_nibble(byte >> 4));
+    pub fn byte(&mut self, byte: u8) {
+        if self.initiator.is_empty() {
+            self.initiator = LogicalAddress::from_nibble(byte >> 4).into();
             let destination = LogicalAddress::from_nibble(byte);
             if destination != LogicalAddress::BROADCAST {
                 self.excluded = !(1 << destination as u8);
@@ -165,22 +147,30 @@ impl<const N: usize> Receiver<N> {
         }
     }
 
-    #[inline(always)]
-    fn fail(&mut self, signal: Signal) {
-        match signal {
-            Signal::Objection => {}
-            // Stopping at a refused block is what an initiator should do.
-            Signal::Unfinished if self.refused => {}
-            Signal::Unsure => count(&mut self.late),
-            _ => count(&mut self.line_errors),
+    #[inline(never)]
+    fn fail(&mut self, signal: Signal, in_time: bool) -> bool {
+        // Stopping at a refused block is what an initiator should do.
+        if signal != Signal::Objection && (signal != Signal::Unfinished || !self.refused) {
+            count(if signal == Signal::Unsure { &mut self.late } else { &mut self.line_errors });
         }
+        let (initiator, pulsed) = (self.initiator, signal >= Signal::HeldLow);
+        // Silence fails a directed frame, but consents to a broadcast.
+        let missed = self.has_slot & self.is_broadcast() & !(self.refused | self.lenient | pulsed);
+        let object =
+            (missed | (signal == Signal::ShortPeriod)) & self.follows() & self.objections.are_allowed() & in_time;
         self.finish(false);
+        if object | pulsed {
+            self.objections.spare(initiator);
+        }
+        object
     }
 
     #[inline(never)]
     fn finish(&mut self, end_of_message: bool) {
-        let Some(initiator) = self.initiator else { return };
-        self.objections.count(initiator);
+        if self.initiator.is_empty() {
+            return;
+        }
+        self.objections.count(self.initiator);
         let monitoring = self.mode != Mode::Normal;
         if !self.has_slot {
             if monitoring || self.is_broadcast() || self.follows() {
@@ -200,8 +190,8 @@ impl<const N: usize> Receiver<N> {
                 });
             }
         }
-        (self.initiator, self.has_slot, self.overflowed, self.refused) = (None, false, false, false);
-        (self.accepted, self.excluded) = (false, 0);
+        (self.has_slot, self.overflowed, self.refused, self.accepted) = (false, false, false, false);
+        (self.initiator, self.excluded) = (AddressSet::EMPTY, 0);
     }
 
     /// Whether we may pull the line in this frame: it is for us, or may turn out to be.

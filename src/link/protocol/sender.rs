@@ -154,35 +154,29 @@ impl Sender {
         rest.nth(skipped.into()).filter(|_| !self.in_arbitration() && rest.peek().is_some())
     }
 
-    /// Whether the attempt goes on after the latest bit, which was `sent` and `heard` so.
+    /// Whether the latest bit was `heard` as it was `sent`, and the next is in the same block.
     #[inline(always)]
-    pub fn goes_on(&self, sent: Bit, heard: Heard) -> bool {
-        if self.encoder.between_blocks() { self.verdict(sent, heard).is_none() } else { heard.is(sent) }
+    pub fn is_routine(&self, sent: Bit, heard: Heard) -> bool {
+        heard.is(sent) && !self.encoder.between_blocks()
     }
 
-    /// Moves to the next bit of an attempt that [`goes_on`](Self::goes_on).
+    /// Moves on to the next block, if the latest bit ended one.
     #[inline(always)]
-    pub fn next_bit(&mut self) -> Bit {
+    pub fn cross_blocks(&mut self) {
         if self.encoder.between_blocks() {
             self.encoder.next_block();
         }
+    }
+
+    /// Moves on to the next bit of the block.
+    #[inline(always)]
+    pub fn next_bit(&mut self) -> Bit {
         self.encoder.next_in_block()
     }
 
-    /// Ends the attempt after the latest bit. If that bit gives no reason, we were too late for the next.
-    #[inline(never)]
-    pub fn conclude(&mut self, sent: Bit, heard: Heard) -> Ending {
-        let outcome = self.verdict(sent, heard).unwrap_or(Outcome::Late);
-        if outcome.is_success() {
-            count(&mut self.sent);
-            self.retries_left = 0;
-        }
-        self.end_attempt(outcome)
-    }
-
     /// How the latest bit ends the attempt, if it does.
-    #[inline(never)]
-    fn verdict(&self, sent: Bit, heard: Heard) -> Option<Outcome> {
+    #[inline(always)]
+    pub fn verdict(&self, sent: Bit, heard: Heard) -> Option<Outcome> {
         let acknowledge = self.encoder.at_acknowledge();
         let expected = if acknowledge && !self.encoder.frame().is_broadcast() { Bit::Zero } else { sent };
         if heard.is(expected) {
@@ -200,6 +194,10 @@ impl Sender {
     /// Ends the attempt, and sets up the next if there is one.
     #[inline(never)]
     pub fn end_attempt(&mut self, outcome: Outcome) -> Ending {
+        if outcome.is_success() {
+            count(&mut self.sent);
+            self.retries_left = 0;
+        }
         let lost = outcome == Outcome::LineError && self.in_arbitration();
         if lost {
             count(&mut self.lost_arbitrations);

@@ -7,7 +7,7 @@ use crate::bit::Bit;
 pub(super) const LEEWAY: u32 = 200;
 
 /// The furthest that an edge is aimed early. With 300 of latency, that leaves 50 of the leeway on either side.
-const MAX_AIM: u32 = 150;
+pub(super) const MAX_AIM: u32 = 150;
 
 #[derive(Clone, Debug)]
 pub(in crate::link) struct Hand {

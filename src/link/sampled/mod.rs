@@ -16,13 +16,13 @@ use super::protocol::ERROR_PULSE;
 use super::{Action, Link, Outcome};
 use crate::bit::{BIT_PERIOD_MICROS, Bit, Heard, LOOK, QUIET, Signal, Witness};
 use crate::{Instant, Level};
-use hand::LEEWAY;
+use hand::{LEEWAY, MAX_AIM};
 
 /// How soon after we have asked for a fall a step must prove that it is done: the leeway, and the fall time.
 const MAX_FALL_DELAY: u32 = LEEWAY + 50;
 
-/// How far a data bit's period may stray, either way.
-const PERIOD_LEEWAY: u32 = 350;
+/// How much earlier than ours a rival's bit may begin.
+const MAX_LEAD: u32 = 350;
 
 /// How long after a release of ours the line is looked at, which for a 1 is the first [`LOOK`].
 const LOOK_AFTER_RELEASE: u32 = LOOK - Bit::One.low_micros();
@@ -50,7 +50,7 @@ impl<const N: usize> Link<N> {
     /// The pull that the last step asked for was done by `now`.
     #[inline(always)]
     pub(crate) fn pulled_by(&mut self, now: Instant) {
-        if now.micros_since(self.reader.fall()) <= LEEWAY - self.hand.aim() {
+        if now.micros_since(self.reader.fall()) <= LEEWAY - MAX_AIM {
             self.hand.prove_fall();
         }
     }
@@ -78,22 +78,21 @@ impl<const N: usize> Link<N> {
     #[inline(never)]
     fn let_go(&mut self, now: Instant, level: Level) {
         let nominal = self.reader.fall().plus_micros(self.hand.bit().low_micros());
-        if level == Level::High {
-            self.abort(Outcome::NotDriven);
-        } else if now.has_reached(nominal.plus_micros(LEEWAY + 1)) || !self.hand.fell_in_time() {
-            self.abort(Outcome::Late);
-        }
         self.hand.learn(now.micros_since(self.alarm.at()));
         self.hand.release();
         self.alarm.set(nominal, LOOK_AFTER_RELEASE);
+        if level == Level::High || !nominal.plus_micros(LEEWAY).has_reached(now) || !self.hand.fell_in_time() {
+            self.abort(if level == Level::High { Outcome::NotDriven } else { Outcome::Late });
+        }
     }
 
     #[inline(never)]
     fn rose(&mut self, now: Instant) {
+        self.alarm.turn_on();
         if self.reader.retract(now) {
             return self.alarm.restore(now);
         }
-        if self.reader.is_off_beat() {
+        if self.reader.is_off_beat() && !self.reader.blocks().is_skipping() {
             self.look(now);
             if self.hand.is_pulling() {
                 return;
@@ -123,9 +122,7 @@ impl<const N: usize> Link<N> {
         if self.sender.is_sending() && self.fell_while_sending(now) {
             return;
         }
-        Witness::check_beat(&mut self.reader, now);
-        let signal = self.reader.close();
-        if signal != Signal::Nothing && self.report(signal, now) {
+        if self.close(now) {
             return;
         }
         self.alarm.shelve();
@@ -137,7 +134,7 @@ impl<const N: usize> Link<N> {
     /// Another device has begun a pulse in our frame. Says whether we are still sending.
     #[inline(never)]
     fn fell_while_sending(&mut self, now: Instant) -> bool {
-        if now.plus_micros(PERIOD_LEEWAY).has_reached(self.alarm.at()) {
+        if now.plus_micros(MAX_LEAD).has_reached(self.alarm.at()) {
             // When a rival's clock is faster, its edge opens our next bit as well, so that the two stay in step.
             self.bit_ended(now);
             self.hand.prove_fall();
@@ -188,45 +185,50 @@ impl<const N: usize> Link<N> {
     /// It is still high, and we are not sending.
     #[inline(never)]
     fn rest(&mut self, now: Instant) {
-        let signal = if self.reader.is_pending() { self.reader.close() } else { self.reader.rest() };
-        let lateness = if self.alarm.is_armed() { now.micros_since(self.alarm.at()) } else { 0 };
+        if self.reader.is_pending() {
+            // The rest follows in a step of its own, which keeps both short.
+            self.alarm.await_proof(self.alarm.at());
+            self.close(now);
+            return;
+        }
+        let lateness = if self.alarm.is_on() { now.micros_since(self.alarm.at()) } else { 0 };
         // The line is watched a period at a time, so that no stall can hide a whole start bit unnoticed.
         if lateness > BIT_PERIOD_MICROS / 2 || self.reader.is_unwatched() {
             self.reader.watch_from(now);
         }
-        if signal != Signal::Nothing || !self.reader.blocks().is_idle() {
-            // The rest follows in a step of its own, which keeps both short.
+        if self.reader.rest() == Signal::Unfinished {
             self.alarm.await_proof(now);
-            if signal != Signal::Nothing {
-                self.report(signal, now);
-            }
-        } else if self.sender.is_waiting() {
-            self.await_bus(now, lateness);
-        } else {
+            self.report(Signal::Unfinished, now);
+        } else if !self.sender.is_waiting() {
             self.alarm.turn_off();
-        }
-    }
-
-    #[inline(never)]
-    fn await_bus(&mut self, now: Instant, lateness: u32) {
-        self.hand.learn(lateness);
-        if self.may_start(now, Outcome::BusBusy) {
-            let start = self.sender.start();
-            self.send_bit(start, now);
+        } else {
+            self.hand.learn(lateness);
+            if self.may_start(now, Outcome::BusBusy) {
+                let start = self.sender.start();
+                self.send_bit(start, now);
+            }
         }
     }
 
     /// Our bit is over. If all is well, the next begins now.
     #[inline(never)]
     fn bit_ended(&mut self, now: Instant) {
-        let (sent, heard) = (self.hand.bit(), self.reader.heard());
-        let longest = sent.period_micros() + if sent == Bit::Start { LEEWAY } else { PERIOD_LEEWAY };
-        if now.micros_since(self.reader.fall()) <= longest && self.sender.goes_on(sent, heard) {
+        let late = !self.alarm.at().plus_micros(LEEWAY + self.hand.aim()).has_reached(now);
+        if !late && self.sender.is_routine(self.hand.bit(), self.reader.heard()) || self.review(late) {
             let bit = self.sender.next_bit();
             self.send_bit(bit, now);
-        } else {
-            self.conclude(sent);
         }
+    }
+
+    /// Says whether the frame goes on after a bit that was not routine.
+    #[inline(never)]
+    fn review(&mut self, late: bool) -> bool {
+        let outcome = self.sender.verdict(self.hand.bit(), self.reader.heard()).or(late.then_some(Outcome::Late));
+        match outcome {
+            Some(outcome) => self.conclude(outcome),
+            None => self.sender.cross_blocks(),
+        }
+        outcome.is_none()
     }
 
     #[inline(always)]
@@ -244,11 +246,19 @@ impl<const N: usize> Link<N> {
         self.alarm.set(self.reader.fall(), bit.low_micros() - self.hand.aim());
     }
 
+    /// Makes a bit of the last pulse. Says whether we pull the line for it.
+    #[inline(never)]
+    fn close(&mut self, now: Instant) -> bool {
+        let signal = Witness::close(&mut self.reader, now);
+        signal != Signal::Nothing && self.report(signal, now)
+    }
+
     /// Hands `signal` to the protocol. Says whether we pull the line for it.
     #[inline(never)]
     fn report(&mut self, signal: Signal, now: Instant) -> bool {
         let object = self.hear(signal, now);
         if object {
+            self.reader.skip();
             self.reader.begin(now);
             self.hand.pull(Bit::Start, true);
             self.alarm.set(now, ERROR_PULSE);

@@ -27,6 +27,7 @@ impl Stamped {
             self.task = Task::Listening;
         }
         if link.hear(signal, now) {
+            link.reader.skip();
             self.task = Task::StoppingToObject;
         } else if busy && signal != Signal::Block {
             self.task = Task::Stopping;
@@ -53,7 +54,7 @@ impl Stamped {
         if risen && !link.reader.heard().is_data() {
             return None;
         }
-        link.receiver.take(Signal::Byte, &link.reader);
+        link.receiver.byte(link.reader.blocks().byte());
         link.receiver.wants_to_answer().then(|| {
             self.task = Task::Answering;
             Order::Answer(Bit::Zero.low_micros())

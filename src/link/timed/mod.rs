@@ -82,6 +82,7 @@ impl Stamped {
     /// The line fell `at` that time, which is about `now` or earlier.
     #[inline(always)]
     pub fn fell<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
+        link.alarm.turn_on();
         if link.reader.resume(at) {
             return link.alarm.ring(at);
         }
@@ -106,6 +107,7 @@ impl Stamped {
     /// The line rose `at` that time.
     #[inline(always)]
     pub fn rose<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
+        link.alarm.turn_on();
         if link.reader.retract(at) {
             return link.alarm.ring(at);
         }
@@ -114,7 +116,7 @@ impl Stamped {
         }
         let heard = link.reader.rose(at);
         if self.task == Task::Sending {
-            if !link.sender.goes_on(self.sent, heard) {
+            if link.sender.verdict(self.sent, heard).is_some() {
                 link.alarm.ring(at);
             }
             return;
@@ -130,6 +132,7 @@ impl Stamped {
     /// Edges were lost, and the line is `now` at `level`.
     #[inline(never)]
     pub fn lost<const N: usize>(&mut self, link: &mut Link<N>, level: Level, now: Instant) {
+        link.alarm.turn_on();
         link.alarm.ring(now);
         let reader = &mut link.reader;
         if reader.blocks().is_idle() && reader.level() == Level::Low && level == Level::High && !self.is_sending() {

@@ -50,8 +50,10 @@ impl Stamped {
     /// The line has fallen `at` that time, for our next bit or not. Says whether we are still sending.
     #[inline(always)]
     pub(super) fn fell_while_sending<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) -> bool {
-        if self.task != Task::Starting && !link.sender.goes_on(self.sent, link.reader.heard()) {
-            self.conclude(link, now);
+        if self.task != Task::Starting
+            && let Some(outcome) = link.sender.verdict(self.sent, link.reader.heard())
+        {
+            self.conclude(link, outcome, now);
             return false;
         }
         link.reader.begin(at);
@@ -68,6 +70,7 @@ impl Stamped {
     #[inline(always)]
     fn begin_bit<const N: usize>(&mut self, link: &mut Link<N>, beat: Instant) {
         if self.task != Task::Starting {
+            link.sender.cross_blocks();
             self.sent = link.sender.next_bit();
         }
         (self.task, self.ahead, self.due) =
@@ -143,8 +146,8 @@ impl Stamped {
             if !link.alarm.is_due(now) {
                 return;
             }
-            if !link.sender.goes_on(self.sent, link.reader.heard()) {
-                return self.conclude(link, now);
+            if let Some(outcome) = link.sender.verdict(self.sent, link.reader.heard()) {
+                return self.conclude(link, outcome, now);
             }
             self.task = Task::Sending;
         }
@@ -156,8 +159,8 @@ impl Stamped {
 
     /// Ends the attempt after the pulse that has risen.
     #[inline(never)]
-    fn conclude<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) {
-        link.conclude(self.sent);
+    fn conclude<const N: usize>(&mut self, link: &mut Link<N>, outcome: Outcome, now: Instant) {
+        link.conclude(outcome);
         self.task = Task::Stopping;
         // If our next pulse has gone out, the winner's frame is no longer what it sent.
         if self.ahead > 0 && now.has_reached(self.due) && link.reader.blocks().is_in_frame() {
