@@ -48,6 +48,11 @@ impl Blocks {
         matches!(self.phase, Phase::Started | Phase::Bits)
     }
 
+    /// Whether a data bit of the frame is in.
+    pub const fn has_bits(&self) -> bool {
+        matches!(self.phase, Phase::Bits)
+    }
+
     /// Whether the eight data bits of a block are in, and no more.
     pub const fn at_end_of_message(&self) -> bool {
         self.bits >> 8 == 1

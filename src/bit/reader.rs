@@ -109,6 +109,11 @@ impl Reader {
         self.stage == Stage::Risen
     }
 
+    /// Whether the line is low in a pulse that may become a bit.
+    pub fn is_in_pulse(&self) -> bool {
+        self.stage == Stage::Low
+    }
+
     /// Whether the latest pulse is an end-of-message bit that is not closed yet.
     pub fn is_in_end_of_message(&self) -> bool {
         self.blocks.at_end_of_message() && matches!(self.stage, Stage::Low | Stage::Risen)
@@ -175,9 +180,21 @@ impl Reader {
     /// The line has risen after a real pulse, which is judged by its length.
     #[inline(always)]
     pub fn rose(&mut self, now: Instant) -> Heard {
-        (self.level, self.stage, self.rise) = (Level::High, Stage::Risen, now);
+        self.rose_as(self.judge(now), now);
+        self.heard
+    }
+
+    /// The same, for a pulse that is judged already.
+    #[inline(always)]
+    pub fn rose_as(&mut self, heard: Heard, now: Instant) {
+        (self.level, self.stage, self.heard, self.rise) = (Level::High, Stage::Risen, heard, now);
+    }
+
+    /// What the pulse is if it rises `now`.
+    #[inline(always)]
+    fn judge(&self, now: Instant) -> Heard {
         let low = now.micros_since(self.fall);
-        self.heard = if self.windows.one.contains(low) {
+        if self.windows.one.contains(low) {
             Heard::One
         } else if self.windows.zero.contains(low) {
             Heard::Zero
@@ -185,8 +202,7 @@ impl Reader {
             Heard::Start
         } else {
             Heard::Malformed
-        };
-        self.heard
+        }
     }
 
     /// The times of the last pulse cannot be believed.
@@ -201,11 +217,13 @@ impl Reader {
             return Signal::Nothing;
         }
         self.stage = Stage::High;
-        if self.heard.is_data() && self.blocks.is_in_frame() {
-            self.blocks.push(self.heard)
-        } else {
-            self.close_other()
-        }
+        if self.heard.is_data() && self.blocks.is_in_frame() { self.close_bit() } else { self.close_other() }
+    }
+
+    /// The same, for a pulse that is known to be a data bit in a frame, just before the next begins.
+    #[inline(always)]
+    pub fn close_bit(&mut self) -> Signal {
+        self.blocks.push(self.heard)
     }
 
     #[inline(always)]

@@ -64,8 +64,8 @@ const LONGEST_ALARM: u32 = 30_000;
 #[derive(Debug)]
 #[repr(C)]
 pub struct Driver<P, T, const N: usize = DEFAULT_QUEUE> {
-    pub(super) link: Link<N>,
     pin: P,
+    pub(super) link: Link<N>,
     timer: T,
 }
 

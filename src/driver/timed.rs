@@ -3,8 +3,8 @@
 use super::alarm::set_alarm;
 use super::port::{Port, Serve};
 use crate::hal::{Edge, TimedPin};
-use crate::link::{Link, Order, Stamped};
-use crate::{CecTimer, Instant, Level};
+use crate::link::{Link, Order, Routine, Stamped};
+use crate::{CecTimer, Level};
 
 /// Makes a [`TimedPin`] a [`Port`], which goes wherever a [`CecPin`](crate::CecPin) does. It may be served a whole
 /// millisecond late.
@@ -18,6 +18,7 @@ use crate::{CecTimer, Instant, Level};
 /// }
 /// ```
 #[derive(Debug)]
+#[repr(C)]
 pub struct Timed<P> {
     half: Stamped,
     pin: P,
@@ -41,57 +42,118 @@ impl<P> Timed<P> {
 }
 
 impl<P: TimedPin> Timed<P> {
+    fn depth(&self) -> u8 {
+        self.pin.pulses_ahead().clamp(1, MOST_PULSES_AHEAD)
+    }
+
+    /// A step in the middle of another initiator's frame.
     #[inline(always)]
-    fn take<const N: usize>(
+    fn follow<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
+        match self.pin.take_edge()? {
+            Some(Edge::Fall(at)) if self.half.their_bit_fell(link, at) => self.finish(link, timer),
+            Some(Edge::Rise(at)) if self.half.their_bit_rose(link, at) => self.finish(link, timer),
+            None => self.look(link, timer),
+            edge => self.catch_up(edge, link, timer),
+        }
+    }
+
+    #[inline(never)]
+    fn look<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
+        let due = self.half.is_look_due(link, timer.now());
+        let edge = self.pin.take_edge()?;
+        if !due || edge.is_some() {
+            return self.catch_up(edge, link, timer);
+        }
+        let order = self.half.looked(link);
+        self.obey(order, link, timer)?;
+        self.finish(link, timer)
+    }
+
+    /// A step in the middle of our own.
+    #[inline(always)]
+    fn send<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
+        let depth = self.depth();
+        match self.pin.take_edge()? {
+            Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at, depth) => {
+                let order = self.half.next_bit(link, depth);
+                if order.is_some() && self.obey(order, link, timer)? {
+                    self.finish(link, timer)
+                } else {
+                    self.catch_up(None, link, timer)
+                }
+            }
+            Some(Edge::Rise(at)) if self.half.our_bit_rose(link, at) => self.finish(link, timer),
+            edge => self.catch_up(edge, link, timer),
+        }
+    }
+
+    /// Ends a step that has taken a shortcut.
+    #[inline(always)]
+    fn finish<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
+        match self.pin.take_edge()? {
+            None if set_alarm(timer, Some(link.alarm())).is_ok() => Ok(()),
+            edge => self.catch_up(edge, link, timer),
+        }
+    }
+
+    /// Hands in `edge` and all after it, carries out the orders, and serves each deadline that has come.
+    #[inline(never)]
+    fn catch_up<const N: usize>(
         &mut self,
-        edge: Edge,
+        mut edge: Option<Edge>,
         link: &mut Link<N>,
         timer: &mut impl CecTimer,
     ) -> Result<(), P::Error> {
-        match edge {
-            Edge::Fall(at) if link.level() == Level::High => self.half.fell(link, at, timer.now()),
-            Edge::Rise(at) if link.level() == Level::Low => self.half.rose(link, at, timer.now()),
-            // Two edges of one kind have lost one between them.
-            _ => self.half.lost(link, self.pin.read()?, timer.now()),
+        loop {
+            match edge {
+                None => {}
+                Some(Edge::Fall(at)) if link.level() == Level::High => self.half.fell(link, at, timer.now()),
+                Some(Edge::Rise(at)) if link.level() == Level::Low => self.half.rose(link, at, timer.now()),
+                // Two edges of one kind have lost one between them.
+                Some(_) => self.half.lost(link, self.pin.read()?, timer.now()),
+            }
+            // Read first, so that no edge before this time can be missing when the pin has none.
+            let now = timer.now();
+            edge = self.pin.take_edge()?;
+            if edge.is_some() {
+                continue;
+            }
+            let waiting = self.half.next_order(link, self.depth(), now);
+            let due = waiting.is_none() && link.is_due(now);
+            let order = if due { self.half.attend(link, self.pin.read()?, now) } else { waiting };
+            self.obey(order, link, timer)?;
+            let more = (waiting.is_some() || due) && self.half.has_order(link, self.depth());
+            if !more && set_alarm(timer, link.deadline()).is_ok() {
+                self.half.review_routine(link, self.depth());
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
+    /// Says whether that was in time.
     #[inline(always)]
     fn obey<const N: usize>(
         &mut self,
-        order: Order,
+        order: Option<Order>,
         link: &mut Link<N>,
         timer: &mut impl CecTimer,
-    ) -> Result<(), P::Error> {
+    ) -> Result<bool, P::Error> {
         match order {
-            Order::Pulse(start, low) => {
+            None => {}
+            Some(Order::Answer(low)) => self.pin.pulse_on_fall(low)?,
+            Some(Order::Release) => self.pin.release()?,
+            Some(Order::Pulse(start, low)) => {
                 if !timer.now().has_reached(start) {
                     self.pin.pulse_at(start, low)?;
                 }
                 let now = timer.now();
                 if now.has_reached(start) {
                     self.half.missed(link, now);
+                    return Ok(false);
                 }
-                Ok(())
             }
-            Order::Answer(low) => self.pin.pulse_on_fall(low),
-            Order::Release => self.pin.release(),
         }
-    }
-
-    /// Serves the link's deadline, which had come by `now`.
-    #[inline(never)]
-    fn attend<const N: usize>(
-        &mut self,
-        now: Instant,
-        link: &mut Link<N>,
-        timer: &mut impl CecTimer,
-    ) -> Result<(), P::Error> {
-        match self.half.attend(link, self.pin.read()?, now) {
-            Some(order) => self.obey(order, link, timer),
-            None => Ok(()),
-        }
+        Ok(true)
     }
 }
 
@@ -102,27 +164,12 @@ impl<P: TimedPin> Port for Timed<P> {
 impl<P: TimedPin> Serve<P::Error> for Timed<P> {
     #[inline(always)]
     fn serve<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<Level, P::Error> {
-        loop {
-            // Read first, so that no edge before this time can be missing when the pin has none.
-            let now = timer.now();
-            if let Some(edge) = self.pin.take_edge()? {
-                self.take(edge, link, timer)?;
-                continue;
-            }
-            if let Some(order) = self.half.next_order(link, self.pin.pulses_ahead().clamp(1, MOST_PULSES_AHEAD), now) {
-                self.obey(order, link, timer)?;
-                continue;
-            }
-            if link.is_due(now) {
-                self.attend(now, link, timer)?;
-                if self.half.has_order() {
-                    continue;
-                }
-            }
-            if set_alarm(timer, link.deadline()).is_ok() {
-                return Ok(link.level());
-            }
-        }
+        match self.half.routine() {
+            Routine::Ours => self.send(link, timer),
+            Routine::Theirs => self.follow(link, timer),
+            Routine::None => self.catch_up(None, link, timer),
+        }?;
+        Ok(link.level())
     }
 
     fn let_go(&mut self) -> Result<(), P::Error> {

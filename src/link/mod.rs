@@ -56,7 +56,7 @@ pub use observed::{Observed, Status};
 pub use options::{FreeTime, Mode, SendOptions};
 pub use outcome::{Outcome, SendError};
 pub use replay::{Record, Replay};
-pub(crate) use timed::{Order, Stamped};
+pub(crate) use timed::{Order, Routine, Stamped};
 
 use crate::bit::{Alarm, Reader, Timing, Witness};
 use crate::frame::AddressSet;
@@ -207,6 +207,11 @@ impl<const N: usize> Link<N> {
 
     pub(crate) const fn deadline(&self) -> Option<Instant> {
         self.alarm.deadline()
+    }
+
+    /// The deadline, when there is known to be one.
+    pub(crate) const fn alarm(&self) -> Instant {
+        self.alarm.at()
     }
 
     /// Whether the deadline has come by `now`, or there is none.

@@ -1,6 +1,6 @@
 //! Blocks to frames, and a follower's answers.
 
-use super::objections::Objections;
+use super::objections::{Initiator, Objections};
 use super::queue::Queue;
 use crate::LogicalAddress;
 use crate::bit::{Heard, Reader, Signal};
@@ -23,8 +23,8 @@ pub(in crate::link) struct Receiver<const N: usize> {
     mode: Mode,
     /// Whether a damaged broadcast is let pass.
     lenient: bool,
-    /// Whose frame is on the wire. Empty until its header has come.
-    initiator: AddressSet,
+    /// Whose frame is on the wire.
+    initiator: Initiator,
     /// A bit for each address that the frame is not for. None, until a header says otherwise.
     excluded: u16,
     addresses: AddressSet,
@@ -40,7 +40,7 @@ pub(in crate::link) struct Receiver<const N: usize> {
 impl<const N: usize> Receiver<N> {
     pub const fn new(mode: Mode) -> Self {
         Self {
-            initiator: AddressSet::EMPTY,
+            initiator: Initiator::UNKNOWN,
             has_slot: false,
             overflowed: false,
             refused: false,
@@ -123,8 +123,8 @@ impl<const N: usize> Receiver<N> {
     /// Takes the data bits of a block.
     #[inline(always)]
     pub fn byte(&mut self, byte: u8) {
-        if self.initiator.is_empty() {
-            self.initiator = LogicalAddress::from_nibble(byte >> 4).into();
+        if self.initiator == Initiator::UNKNOWN {
+            self.initiator = Initiator::of(byte);
             let destination = LogicalAddress::from_nibble(byte);
             if destination != LogicalAddress::BROADCAST {
                 self.excluded = !(1 << destination as u8);
@@ -135,8 +135,9 @@ impl<const N: usize> Receiver<N> {
         }
     }
 
+    /// Takes its other two bits.
     #[inline(always)]
-    fn block(&mut self, ack_low: bool, end_of_message: bool) {
+    pub fn block(&mut self, ack_low: bool, end_of_message: bool) {
         if !self.accepted && self.is_broadcast() == ack_low {
             self.refused = true;
         }
@@ -167,7 +168,7 @@ impl<const N: usize> Receiver<N> {
 
     #[inline(never)]
     fn finish(&mut self, end_of_message: bool) {
-        if self.initiator.is_empty() {
+        if self.initiator == Initiator::UNKNOWN {
             return;
         }
         self.objections.count(self.initiator);
@@ -191,7 +192,7 @@ impl<const N: usize> Receiver<N> {
             }
         }
         (self.has_slot, self.overflowed, self.refused, self.accepted) = (false, false, false, false);
-        (self.initiator, self.excluded) = (AddressSet::EMPTY, 0);
+        (self.initiator, self.excluded) = (Initiator::UNKNOWN, 0);
     }
 
     /// Whether we may pull the line in this frame: it is for us, or may turn out to be.

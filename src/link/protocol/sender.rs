@@ -160,6 +160,12 @@ impl Sender {
         heard.is(sent) && !self.encoder.between_blocks()
     }
 
+    /// Whether the attempt goes on after the latest bit.
+    #[inline(always)]
+    pub fn goes_on(&self, sent: Bit, heard: Heard) -> bool {
+        if self.encoder.between_blocks() { self.verdict(sent, heard).is_none() } else { heard.is(sent) }
+    }
+
     /// Moves on to the next block, if the latest bit ended one.
     #[inline(always)]
     pub fn cross_blocks(&mut self) {
@@ -174,12 +180,18 @@ impl Sender {
         self.encoder.next_in_block()
     }
 
+    /// What the line should make of the latest bit, which was `sent` so.
+    #[inline(always)]
+    pub fn echo(&self, sent: Bit) -> Bit {
+        let stretched = sent == Bit::One && self.encoder.between_blocks() && !self.encoder.frame().is_broadcast();
+        if stretched { Bit::Zero } else { sent }
+    }
+
     /// How the latest bit ends the attempt, if it does.
     #[inline(always)]
     pub fn verdict(&self, sent: Bit, heard: Heard) -> Option<Outcome> {
-        let acknowledge = self.encoder.at_acknowledge();
-        let expected = if acknowledge && !self.encoder.frame().is_broadcast() { Bit::Zero } else { sent };
-        if heard.is(expected) {
+        let acknowledge = sent == Bit::One && self.encoder.between_blocks();
+        if heard.is(self.echo(sent)) {
             let success = if heard == Heard::Zero { Outcome::Acknowledged } else { Outcome::NoObjection };
             return (acknowledge && self.encoder.in_last_block()).then_some(success);
         }

@@ -12,7 +12,10 @@
 //! late caller changes nothing but the orders.
 
 mod listening;
+mod routine;
 mod sending;
+
+pub(crate) use routine::Routine;
 
 use super::protocol::ERROR_PULSE;
 use super::{Link, Outcome};
@@ -57,6 +60,7 @@ enum Task {
 #[derive(Clone, Debug)]
 pub(crate) struct Stamped {
     task: Task,
+    routine: Routine,
     /// Our latest bit.
     sent: Bit,
     /// How many of our bits are ordered, and have not been seen to begin.
@@ -66,12 +70,13 @@ pub(crate) struct Stamped {
     /// When our next bit falls.
     due: Instant,
     /// How long the latest 1 of another initiator was low.
-    one: u32,
+    one: u16,
 }
 
 impl Stamped {
     pub const NEW: Self = Self {
         task: Task::Listening,
+        routine: Routine::None,
         sent: Bit::Start,
         ahead: 0,
         end_of_message: false,
@@ -80,7 +85,7 @@ impl Stamped {
     };
 
     /// The line fell `at` that time, which is about `now` or earlier.
-    #[inline(always)]
+    #[inline(never)]
     pub fn fell<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
         link.alarm.turn_on();
         if link.reader.resume(at) {
@@ -105,7 +110,7 @@ impl Stamped {
     }
 
     /// The line rose `at` that time.
-    #[inline(always)]
+    #[inline(never)]
     pub fn rose<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
         link.alarm.turn_on();
         if link.reader.retract(at) {
@@ -116,13 +121,13 @@ impl Stamped {
         }
         let heard = link.reader.rose(at);
         if self.task == Task::Sending {
-            if link.sender.verdict(self.sent, heard).is_some() {
+            if !link.sender.goes_on(self.sent, heard) {
                 link.alarm.ring(at);
             }
             return;
         }
         if heard == Heard::One {
-            self.one = at.micros_since(link.reader.fall());
+            self.one = at.micros_since(link.reader.fall()) as u16;
         }
         if self.task != Task::Listening || link.sender.is_waiting() {
             self.rose_while_busy(link, at);
@@ -165,13 +170,18 @@ impl Stamped {
     }
 
     /// Whether [`next_order`](Self::next_order) may have one.
-    pub fn has_order(&self) -> bool {
-        matches!(self.task, Task::Stopping | Task::StoppingToObject) || self.task == Task::Sending && self.ahead == 0
+    pub fn has_order<const N: usize>(&self, link: &Link<N>, depth: u8) -> bool {
+        match self.task {
+            Task::Stopping => link.reader.level() == Level::High,
+            Task::Sending => self.ahead < depth,
+            Task::StoppingToObject | Task::Objecting => true,
+            _ => false,
+        }
     }
 
     /// The pin has failed, and may or may not have carried out an order. An attempt under way ends as late.
     pub fn forget_orders(&mut self) {
-        self.ahead = 0;
+        (self.ahead, self.routine) = (0, Routine::None);
     }
 
     /// A pulse was ordered too late.
@@ -188,7 +198,7 @@ impl Stamped {
         } else if self.task == Task::Listening && link.reader.is_in_end_of_message() {
             self.answer(link, now)
         } else if link.reader.level() == Level::Low {
-            self.stayed_low(link, now);
+            self.stayed_low(link, level, now);
             None
         } else if link.reader.is_pending() || !link.reader.blocks().is_idle() {
             self.stayed_high(link, now);
@@ -216,10 +226,7 @@ impl Stamped {
     fn rose_while_busy<const N: usize>(&mut self, link: &mut Link<N>, at: Instant) {
         match self.task {
             Task::Yielding => link.alarm.await_proof(at),
-            // An answer that came too late for its bit must not strike the next.
-            Task::Answering if link.reader.blocks().at_acknowledge() && link.reader.heard() == Heard::One => {
-                self.task = Task::Stopping;
-            }
+            _ if self.answer_is_overdue(link) => link.alarm.await_proof(at),
             _ => {}
         }
         if link.sender.is_waiting() {
@@ -230,7 +237,8 @@ impl Stamped {
     #[inline(never)]
     fn wind_down<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) -> Option<Order> {
         let (order, next) = match self.task {
-            Task::Stopping => (Order::Release, Task::Listening),
+            // A pulse under way is finished, because a 0 that is cut short is a 1.
+            Task::Stopping if link.reader.level() == Level::High => (Order::Release, Task::Listening),
             Task::StoppingToObject => (Order::Release, Task::Objecting),
             Task::Objecting => {
                 // The pulse is no start bit, however long the line has been quiet.

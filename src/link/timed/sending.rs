@@ -9,10 +9,11 @@ use crate::{Instant, Level};
 const MAX_LEAD: u32 = 350;
 
 /// How long after its time a pulse of ours must have shown.
-const MAX_DELAY: u32 = 200;
+pub(super) const MAX_DELAY: u32 = 200;
 
 impl Stamped {
     /// No frame is on the wire. The line is at `level`, which only differs if it was low before we began to watch.
+    #[inline(never)]
     pub(super) fn await_bus<const N: usize>(
         &mut self,
         link: &mut Link<N>,
@@ -37,7 +38,7 @@ impl Stamped {
 
     /// The next of our bits, if the hardware has room for it.
     #[inline(always)]
-    pub(super) fn next_bit<const N: usize>(&mut self, link: &Link<N>, depth: u8) -> Option<Order> {
+    pub fn next_bit<const N: usize>(&mut self, link: &Link<N>, depth: u8) -> Option<Order> {
         if self.ahead >= depth {
             return None;
         }
@@ -106,6 +107,7 @@ impl Stamped {
         self.abort(link, if late { Outcome::Late } else { Outcome::LineError }, now);
     }
 
+    #[inline(never)]
     pub(super) fn watch_own<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) -> Option<Order> {
         let low = link.reader.level() == Level::Low;
         if link.reader.is_off_beat() {
