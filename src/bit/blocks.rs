@@ -1,6 +1,6 @@
 //! Bits to blocks.
 
-use super::{Bit, Heard, Signal};
+use super::{Heard, Signal};
 
 /// Leads the bits of a block, so that its position counts them.
 const NO_BITS: u16 = 1;
@@ -84,13 +84,8 @@ impl Blocks {
         }
     }
 
-    /// Notes a data bit of our own, for the case that we lose arbitration and the frame becomes another's.
-    pub(super) const fn push_own(&mut self, bit: Bit) {
-        self.bits = self.bits << 1 | bit as u16;
-    }
-
-    /// Takes back the last [`push_own`](Self::push_own), or the start bit.
-    pub(super) const fn pop_own(&mut self) {
-        self.bits >>= 1;
+    /// Takes the first bits of a header at once, led by a 1.
+    pub(super) const fn catch_up(&mut self, bits: u16) {
+        self.bits = bits;
     }
 }

@@ -6,7 +6,10 @@ use super::Bit;
 use crate::Frame;
 
 /// Follows the bits that are still to come, so that its position counts them.
-const END: u16 = 1 << 15;
+const END: u32 = 1 << 15;
+
+/// Leads those that have been sent.
+const BEGINNING: u32 = 1 << 16;
 
 /// The bits of a frame, as its initiator sends them: each acknowledge bit is a [`Bit::One`].
 ///
@@ -20,8 +23,9 @@ const END: u16 = 1 << 15;
 #[derive(Clone, Debug)]
 #[repr(C)]
 pub struct Encoder {
-    /// The rest of the block from the top bit down, then [`END`]. 0 before the start bit.
-    bits: u16,
+    /// The block between [`BEGINNING`] and [`END`], whose bits move into the upper half as they are sent. 0 before the
+    /// start bit.
+    bits: u32,
     /// How many blocks have been begun.
     blocks: u8,
     frame: Frame,
@@ -40,12 +44,17 @@ impl Encoder {
 
     /// Whether the last bit was the start bit or an acknowledge bit.
     pub(crate) const fn between_blocks(&self) -> bool {
-        self.bits << 1 == 0
+        self.bits & (END - 1) == 0
     }
 
     /// Whether the last bit was the start bit or one of the four that name the initiator.
     pub(crate) const fn in_arbitration(&self) -> bool {
-        self.blocks == 0 || self.in_header() && self.bits << 6 != 0
+        self.blocks <= 1 && self.bits < BEGINNING << 5
+    }
+
+    /// A 1, and then the bits of the block that have been sent.
+    pub(crate) const fn sent(&self) -> u16 {
+        (self.bits >> 16) as u16
     }
 
     pub(crate) const fn in_header(&self) -> bool {
@@ -66,15 +75,15 @@ impl Encoder {
 
     /// Begins the frame, or begins it again.
     pub(crate) const fn start(&mut self) -> Bit {
-        (self.bits, self.blocks) = (END, 0);
+        (self.bits, self.blocks) = (BEGINNING | END, 0);
         Bit::Start
     }
 
     /// Begins the next block, which must exist.
     pub(crate) const fn next_block(&mut self) {
-        let byte = self.frame.byte(self.blocks) as u16;
+        let byte = self.frame.byte(self.blocks) as u32;
         self.blocks += 1;
-        self.bits = byte << 8 | (self.in_last_block() as u16) << 7 | 1 << 6 | END >> 10;
+        self.bits = BEGINNING | byte << 8 | (self.in_last_block() as u32) << 7 | 1 << 6 | END >> 10;
     }
 
     /// The bit that comes next, after the start bit.
@@ -82,17 +91,16 @@ impl Encoder {
     pub(crate) const fn peek(&self) -> Option<Bit> {
         let bits = match self.between_blocks() {
             true if self.in_last_block() => return None,
-            true => (self.frame.byte(self.blocks) as u16) << 8,
+            true => (self.frame.byte(self.blocks) as u32) << 8,
             false => self.bits,
         };
-        Some(if bits >> 15 != 0 { Bit::One } else { Bit::Zero })
+        Some(if bits & END != 0 { Bit::One } else { Bit::Zero })
     }
 
     /// The next bit of the block, which must have one.
     pub(crate) const fn next_in_block(&mut self) -> Bit {
-        let one = self.bits >> 15 != 0;
         self.bits <<= 1;
-        if one { Bit::One } else { Bit::Zero }
+        if self.sent() & 1 != 0 { Bit::One } else { Bit::Zero }
     }
 }
 
@@ -100,11 +108,14 @@ impl Iterator for Encoder {
     type Item = Bit;
 
     fn next(&mut self) -> Option<Bit> {
-        match self.bits {
-            0 => return Some(self.start()),
-            END if self.in_last_block() => return None,
-            END => self.next_block(),
-            _ => {}
+        if self.bits == 0 {
+            return Some(self.start());
+        }
+        if self.between_blocks() {
+            if self.in_last_block() {
+                return None;
+            }
+            self.next_block();
         }
         Some(self.next_in_block())
     }

@@ -11,7 +11,7 @@
 
 use super::blocks::{Blocks, Phase};
 use super::timing::Windows;
-use super::{BIT_PERIOD_MICROS, Bit, Heard, Level, SPIKE_MICROS, Signal, Timing};
+use super::{BIT_PERIOD_MICROS, Heard, Level, SPIKE_MICROS, Signal, Timing};
 use crate::Instant;
 
 /// Longer than any pause inside a frame.
@@ -170,6 +170,11 @@ impl Reader {
         self.stage = Stage::OffBeat;
     }
 
+    /// It is one of ours after all.
+    pub fn trust(&mut self) {
+        self.stage = Stage::Low;
+    }
+
     /// The pulse that is off the beat has proved to be no spike.
     pub fn reject(&mut self) -> Signal {
         let short = self.blocks.phase() == Phase::Bits && self.period() < BIT_PERIOD_MICROS;
@@ -275,17 +280,16 @@ impl Reader {
         signal
     }
 
-    /// The pulse that has just begun is our own `bit`. It is judged like any other, but the caller compares the verdict
+    /// The frame that begins is our own. Its pulses are judged like any other, but the caller compares each verdict
     /// with what it sent, in place of [`close`](Self::close).
-    #[inline(always)]
-    pub fn adopt(&mut self, bit: Bit) {
-        self.stage = Stage::Low;
-        if bit == Bit::Start { self.blocks = Blocks::STARTED } else { self.blocks.push_own(bit) }
+    pub fn adopt(&mut self) {
+        self.blocks = Blocks::STARTED;
     }
 
-    /// We have lost arbitration in the last pulse, and follow the frame from there.
-    pub fn follow(&mut self) {
+    /// We have lost arbitration in the last pulse, and follow the frame from there. `sent` is a 1, and then the data
+    /// bits before that pulse.
+    pub fn follow(&mut self, sent: u16) {
         self.stage = Stage::Risen;
-        self.blocks.pop_own();
+        self.blocks.catch_up(sent);
     }
 }

@@ -4,7 +4,7 @@ use super::alarm::set_alarm;
 use super::port::{Port, Serve};
 use crate::hal::{Edge, TimedPin};
 use crate::link::{Link, Order, Routine, Stamped};
-use crate::{CecTimer, Level};
+use crate::{CecTimer, Instant, Level};
 
 /// Makes a [`TimedPin`] a [`Port`], which goes wherever a [`CecPin`](crate::CecPin) does. It may be served a whole
 /// millisecond late.
@@ -64,19 +64,20 @@ impl<P: TimedPin> Timed<P> {
         if !due || edge.is_some() {
             return self.catch_up(edge, link, timer);
         }
-        let order = self.half.looked(link);
-        self.obey(order, link, timer)?;
+        if let Some(order) = self.half.looked(link) {
+            self.obey(order, link, timer)?;
+        }
         self.finish(link, timer)
     }
 
     /// A step in the middle of our own.
     #[inline(always)]
     fn send<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
-        let depth = self.depth();
         match self.pin.take_edge()? {
-            Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at, depth) => {
-                let order = self.half.next_bit(link, depth);
-                if order.is_some() && self.obey(order, link, timer)? {
+            Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at) => {
+                if let Some(order) = self.half.refill(link, self.depth())
+                    && self.obey(order, link, timer)?
+                {
                     self.finish(link, timer)
                 } else {
                     self.catch_up(None, link, timer)
@@ -115,34 +116,43 @@ impl<P: TimedPin> Timed<P> {
             // Read first, so that no edge before this time can be missing when the pin has none.
             let now = timer.now();
             edge = self.pin.take_edge()?;
-            if edge.is_some() {
-                continue;
-            }
-            let waiting = self.half.next_order(link, self.depth(), now);
-            let due = waiting.is_none() && link.is_due(now);
-            let order = if due { self.half.attend(link, self.pin.read()?, now) } else { waiting };
-            self.obey(order, link, timer)?;
-            let more = (waiting.is_some() || due) && self.half.has_order(link, self.depth());
-            if !more && set_alarm(timer, link.deadline()).is_ok() {
+            if edge.is_none() && !self.act(now, link, timer)? && set_alarm(timer, link.deadline()).is_ok() {
                 self.half.review_routine(link, self.depth());
                 return Ok(());
             }
         }
     }
 
+    /// Does the next thing that is due, now that every edge up to `now` is in. Says whether there may be more.
+    #[inline(always)]
+    fn act<const N: usize>(
+        &mut self,
+        now: Instant,
+        link: &mut Link<N>,
+        timer: &mut impl CecTimer,
+    ) -> Result<bool, P::Error> {
+        if let Some(order) = self.half.next_order(link, self.depth(), now) {
+            self.obey(order, link, timer)?;
+        } else if !link.is_due(now) {
+            return Ok(false);
+        } else if let Some(order) = self.half.attend(link, self.pin.read()?, now) {
+            self.obey(order, link, timer)?;
+        }
+        Ok(self.half.has_order(link, self.depth()))
+    }
+
     /// Says whether that was in time.
     #[inline(always)]
     fn obey<const N: usize>(
         &mut self,
-        order: Option<Order>,
+        order: Order,
         link: &mut Link<N>,
         timer: &mut impl CecTimer,
     ) -> Result<bool, P::Error> {
         match order {
-            None => {}
-            Some(Order::Answer(low)) => self.pin.pulse_on_fall(low)?,
-            Some(Order::Release) => self.pin.release()?,
-            Some(Order::Pulse(start, low)) => {
+            Order::Answer(low) => self.pin.pulse_on_fall(low)?,
+            Order::Release => self.pin.release()?,
+            Order::Pulse(start, low) => {
                 if !timer.now().has_reached(start) {
                     self.pin.pulse_at(start, low)?;
                 }

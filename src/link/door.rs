@@ -59,7 +59,7 @@ impl<const N: usize> Link<N> {
     #[inline(always)]
     pub(super) fn conclude(&mut self, outcome: Outcome) {
         match self.sender.end_attempt(outcome) {
-            Ending::Follow => self.reader.follow(),
+            Ending::Follow => self.reader.follow(self.sender.earlier_bits()),
             Ending::Stop => self.reader.skip(),
         }
         self.alarm.set(self.reader.rise(), QUIET);

@@ -154,16 +154,23 @@ impl<const N: usize> Receiver<N> {
         if signal != Signal::Objection && (signal != Signal::Unfinished || !self.refused) {
             count(if signal == Signal::Unsure { &mut self.late } else { &mut self.line_errors });
         }
-        let (initiator, pulsed) = (self.initiator, signal >= Signal::HeldLow);
-        // Silence fails a directed frame, but consents to a broadcast.
-        let missed = self.has_slot & self.is_broadcast() & !(self.refused | self.lenient | pulsed);
-        let object =
-            (missed | (signal == Signal::ShortPeriod)) & self.follows() & self.objections.are_allowed() & in_time;
+        let pulsed = signal >= Signal::HeldLow;
+        let object = in_time && !pulsed && self.wants_to_object(signal);
+        let initiator = self.initiator;
         self.finish(false);
-        if object | pulsed {
+        if object || pulsed {
             self.objections.spare(initiator);
         }
         object
+    }
+
+    #[inline(never)]
+    fn wants_to_object(&self, signal: Signal) -> bool {
+        if !self.objections.are_allowed() || !self.follows() {
+            return false;
+        }
+        // Silence fails a directed frame, but consents to a broadcast.
+        signal == Signal::ShortPeriod || self.has_slot && self.is_broadcast() && !self.refused && !self.lenient
     }
 
     #[inline(never)]

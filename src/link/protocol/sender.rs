@@ -31,8 +31,8 @@ pub(in crate::link) enum Ending {
 #[repr(C)] // What each bit needs comes first.
 pub(in crate::link) struct Sender {
     state: State,
-    encoder: Encoder,
     patience: u16,
+    encoder: Encoder,
     /// The signal free time that the next attempt needs.
     free_time: FreeTime,
     retries_left: u8,
@@ -143,6 +143,11 @@ impl Sender {
         self.encoder.in_arbitration()
     }
 
+    /// A 1, and then the block's bits before the latest.
+    pub const fn earlier_bits(&self) -> u16 {
+        self.encoder.sent() >> 1
+    }
+
     /// The bit after the latest, and after `skipped` more, if it may go out before those are checked.
     #[inline(always)]
     pub fn upcoming(&self, skipped: u8) -> Option<Bit> {
@@ -158,12 +163,6 @@ impl Sender {
     #[inline(always)]
     pub fn is_routine(&self, sent: Bit, heard: Heard) -> bool {
         heard.is(sent) && !self.encoder.between_blocks()
-    }
-
-    /// Whether the attempt goes on after the latest bit.
-    #[inline(always)]
-    pub fn goes_on(&self, sent: Bit, heard: Heard) -> bool {
-        if self.encoder.between_blocks() { self.verdict(sent, heard).is_none() } else { heard.is(sent) }
     }
 
     /// Moves on to the next block, if the latest bit ended one.
@@ -183,15 +182,15 @@ impl Sender {
     /// What the line should make of the latest bit, which was `sent` so.
     #[inline(always)]
     pub fn echo(&self, sent: Bit) -> Bit {
-        let stretched = sent == Bit::One && self.encoder.between_blocks() && !self.encoder.frame().is_broadcast();
+        let stretched = self.encoder.between_blocks() && sent != Bit::Start && !self.encoder.frame().is_broadcast();
         if stretched { Bit::Zero } else { sent }
     }
 
-    /// How the latest bit ends the attempt, if it does.
+    /// How the latest bit ends the attempt, if it does, given its [`echo`](Self::echo).
     #[inline(always)]
-    pub fn verdict(&self, sent: Bit, heard: Heard) -> Option<Outcome> {
-        let acknowledge = sent == Bit::One && self.encoder.between_blocks();
-        if heard.is(self.echo(sent)) {
+    pub fn verdict(&self, echo: Bit, heard: Heard) -> Option<Outcome> {
+        let acknowledge = self.encoder.between_blocks() && echo != Bit::Start;
+        if heard.is(echo) {
             let success = if heard == Heard::Zero { Outcome::Acknowledged } else { Outcome::NoObjection };
             return (acknowledge && self.encoder.in_last_block()).then_some(success);
         }

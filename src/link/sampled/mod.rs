@@ -37,7 +37,9 @@ impl<const N: usize> Link<N> {
     pub fn step(&mut self, now: Instant, level: Level) -> Action {
         if self.hand.is_pulling() {
             self.hold(now, level);
-        } else if level == self.reader.level() {
+            return Action { drive: self.hand.drive(), deadline: Some(self.alarm.at()) };
+        }
+        if level == self.reader.level() {
             self.tick(now);
         } else if level == Level::Low {
             self.fell(now);
@@ -48,7 +50,6 @@ impl<const N: usize> Link<N> {
     }
 
     /// The pull that the last step asked for was done by `now`.
-    #[inline(always)]
     pub(crate) fn pulled_by(&mut self, now: Instant) {
         if now.micros_since(self.reader.fall()) <= LEEWAY - MAX_AIM {
             self.hand.prove_fall();
@@ -56,7 +57,6 @@ impl<const N: usize> Link<N> {
     }
 
     /// While we pull, the line has nothing to tell.
-    #[inline(always)]
     fn hold(&mut self, now: Instant, level: Level) {
         if now.has_reached(self.alarm.at()) {
             self.let_go(now, level);
@@ -66,7 +66,6 @@ impl<const N: usize> Link<N> {
     }
 
     /// The line may have fallen only now, so the pulse cannot be cut as short as we had aimed.
-    #[inline(never)]
     fn prove_fall(&mut self, now: Instant) {
         let delay = now.micros_since(self.reader.fall());
         if delay <= MAX_FALL_DELAY {
@@ -75,7 +74,6 @@ impl<const N: usize> Link<N> {
         }
     }
 
-    #[inline(never)]
     fn let_go(&mut self, now: Instant, level: Level) {
         let nominal = self.reader.fall().plus_micros(self.hand.bit().low_micros());
         self.hand.learn(now.micros_since(self.alarm.at()));
@@ -132,7 +130,6 @@ impl<const N: usize> Link<N> {
     }
 
     /// Another device has begun a pulse in our frame. Says whether we are still sending.
-    #[inline(never)]
     fn fell_while_sending(&mut self, now: Instant) -> bool {
         if now.plus_micros(MAX_LEAD).has_reached(self.alarm.at()) {
             // When a rival's clock is faster, its edge opens our next bit as well, so that the two stay in step.
@@ -148,7 +145,6 @@ impl<const N: usize> Link<N> {
     }
 
     /// The answer cannot wait for the spike filter: the initiator may let go after 400 µs.
-    #[inline(never)]
     fn acknowledge(&mut self) {
         if self.receiver.wants_to_answer() {
             self.receiver.answered(self.reader.heard() == Heard::One);
@@ -157,9 +153,8 @@ impl<const N: usize> Link<N> {
     }
 
     /// The line is as it was.
-    #[inline(always)]
     fn tick(&mut self, now: Instant) {
-        if !self.alarm.is_due(now) {
+        if self.alarm.is_on() && !now.has_reached(self.alarm.at()) {
         } else if self.reader.level() == Level::Low {
             self.look(now);
         } else if self.sender.is_sending() {
@@ -205,6 +200,7 @@ impl<const N: usize> Link<N> {
             self.hand.learn(lateness);
             if self.may_start(now, Outcome::BusBusy) {
                 let start = self.sender.start();
+                self.reader.adopt();
                 self.send_bit(start, now);
             }
         }
@@ -223,7 +219,8 @@ impl<const N: usize> Link<N> {
     /// Says whether the frame goes on after a bit that was not routine.
     #[inline(never)]
     fn review(&mut self, late: bool) -> bool {
-        let outcome = self.sender.verdict(self.hand.bit(), self.reader.heard()).or(late.then_some(Outcome::Late));
+        let echo = self.sender.echo(self.hand.bit());
+        let outcome = self.sender.verdict(echo, self.reader.heard()).or(late.then_some(Outcome::Late));
         match outcome {
             Some(outcome) => self.conclude(outcome),
             None => self.sender.cross_blocks(),
@@ -234,7 +231,6 @@ impl<const N: usize> Link<N> {
     #[inline(always)]
     fn send_bit(&mut self, bit: Bit, now: Instant) {
         self.reader.begin(now);
-        self.reader.adopt(bit);
         self.pull(bit, false);
     }
 

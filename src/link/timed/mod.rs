@@ -61,8 +61,8 @@ enum Task {
 pub(crate) struct Stamped {
     task: Task,
     routine: Routine,
-    /// Our latest bit.
-    sent: Bit,
+    /// What the line should make of our latest bit.
+    echo: Bit,
     /// How many of our bits are ordered, and have not been seen to begin.
     ahead: u8,
     /// Whether the block that we answer is its frame's last.
@@ -77,7 +77,7 @@ impl Stamped {
     pub const NEW: Self = Self {
         task: Task::Listening,
         routine: Routine::None,
-        sent: Bit::Start,
+        echo: Bit::Start,
         ahead: 0,
         end_of_message: false,
         due: Instant::from_micros(0),
@@ -121,7 +121,7 @@ impl Stamped {
         }
         let heard = link.reader.rose(at);
         if self.task == Task::Sending {
-            if !link.sender.goes_on(self.sent, heard) {
+            if link.sender.verdict(self.echo, heard).is_some() {
                 link.alarm.ring(at);
             }
             return;
@@ -191,7 +191,7 @@ impl Stamped {
     }
 
     /// The link's deadline has come, every edge up to `now` is in, and the line is at `level`.
-    #[inline(never)]
+    #[inline(always)]
     pub fn attend<const N: usize>(&mut self, link: &mut Link<N>, level: Level, now: Instant) -> Option<Order> {
         if self.is_sending() {
             self.watch_own(link, now)

@@ -13,11 +13,11 @@ use crate::{Instant, Level};
 /// Which shortcuts apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Routine {
-    None,
+    /// Those for our own bits, beyond arbitration.
+    Ours,
     /// Those for another initiator's data bits.
     Theirs,
-    /// Those for our own, beyond arbitration.
-    Ours,
+    None,
 }
 
 impl Stamped {
@@ -109,17 +109,19 @@ impl Stamped {
             return false;
         }
         let low = at.micros_since(link.reader.fall());
-        match link.sender.echo(self.sent) {
-            Bit::Zero if is_legal(Bit::Zero, low) => link.reader.rose_as(Heard::Zero, at),
-            Bit::One if is_legal(Bit::One, low) => link.reader.rose_as(Heard::One, at),
-            _ => return false,
+        if self.echo == Bit::Zero && is_legal(Bit::Zero, low) {
+            link.reader.rose_as(Heard::Zero, at);
+        } else if self.echo != Bit::Zero && is_legal(Bit::One, low) {
+            link.reader.rose_as(Heard::One, at);
+        } else {
+            return false;
         }
         true
     }
 
-    /// This one makes room for [`next_bit`](Self::next_bit).
+    /// This one makes room for one more pulse: [`refill`](Self::refill) must follow.
     #[inline(always)]
-    pub fn our_bit_fell<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, depth: u8) -> bool {
+    pub fn our_bit_fell<const N: usize>(&mut self, link: &mut Link<N>, at: Instant) -> bool {
         if link.level() == Level::Low || at.micros_since(self.due) > MAX_DELAY {
             return false;
         }
@@ -127,9 +129,18 @@ impl Stamped {
         link.reader.doubt();
         link.alarm.set(self.due, MAX_LOW + 1);
         self.due = self.due.plus_micros(BIT_PERIOD_MICROS);
-        link.sender.cross_blocks();
-        (self.sent, self.ahead) = (link.sender.next_bit(), depth - 1);
+        self.advance(link);
         true
+    }
+
+    /// The pulse that takes the place of the one that has begun. Without one, the routine is over.
+    #[inline(always)]
+    pub fn refill<const N: usize>(&mut self, link: &Link<N>, depth: u8) -> Option<Order> {
+        let order = self.bit_after(link, depth - 1);
+        if order.is_none() {
+            self.ahead = depth - 1;
+        }
+        order
     }
 }
 

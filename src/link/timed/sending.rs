@@ -30,21 +30,27 @@ impl Stamped {
         if !link.may_start(now, if level == Level::Low { Outcome::StuckLow } else { Outcome::BusBusy }) {
             return None;
         }
-        (self.task, self.sent, self.ahead) = (Task::Starting, link.sender.start(), 1);
+        (self.task, self.echo, self.ahead) = (Task::Starting, link.sender.start(), 1);
         self.due = now.plus_micros(NOTICE);
         link.alarm.set(self.due, MAX_DELAY + 1);
-        Some(Order::Pulse(self.due, self.sent.low_micros()))
+        Some(Order::Pulse(self.due, self.echo.low_micros()))
     }
 
     /// The next of our bits, if the hardware has room for it.
     #[inline(always)]
-    pub fn next_bit<const N: usize>(&mut self, link: &Link<N>, depth: u8) -> Option<Order> {
+    pub(super) fn next_bit<const N: usize>(&mut self, link: &Link<N>, depth: u8) -> Option<Order> {
         if self.ahead >= depth {
             return None;
         }
-        let skipped = if depth == 1 { 0 } else { self.ahead };
+        let order = self.bit_after(link, self.ahead.min(depth - 1))?;
+        self.ahead += 1;
+        Some(order)
+    }
+
+    /// The pulse of the bit that follows our latest and `skipped` more, if it may be ordered.
+    #[inline(always)]
+    pub(super) fn bit_after<const N: usize>(&self, link: &Link<N>, skipped: u8) -> Option<Order> {
         let bit = link.sender.upcoming(skipped)?;
-        self.ahead = skipped + 1;
         Some(Order::Pulse(self.due.plus_micros(u32::from(skipped) * BIT_PERIOD_MICROS), bit.low_micros()))
     }
 
@@ -52,7 +58,7 @@ impl Stamped {
     #[inline(always)]
     pub(super) fn fell_while_sending<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) -> bool {
         if self.task != Task::Starting
-            && let Some(outcome) = link.sender.verdict(self.sent, link.reader.heard())
+            && let Some(outcome) = link.sender.verdict(self.echo, link.reader.heard())
         {
             self.conclude(link, outcome, now);
             return false;
@@ -70,21 +76,29 @@ impl Stamped {
     /// The pulse that has just begun is our next bit, and the one after it falls a period after `beat`.
     #[inline(always)]
     fn begin_bit<const N: usize>(&mut self, link: &mut Link<N>, beat: Instant) {
-        if self.task != Task::Starting {
-            link.sender.cross_blocks();
-            self.sent = link.sender.next_bit();
+        if self.task == Task::Starting {
+            link.reader.adopt();
+        } else {
+            self.advance(link);
         }
         (self.task, self.ahead, self.due) =
-            (Task::Sending, self.ahead - 1, beat.plus_micros(self.sent.period_micros()));
-        link.reader.adopt(self.sent);
+            (Task::Sending, self.ahead - 1, beat.plus_micros(self.echo.period_micros()));
+        link.reader.trust();
         // The last verdict must not pass for this bit's.
         link.reader.doubt();
         link.alarm.set(beat, if self.may_lose(link) { LOOK } else { MAX_LOW + 1 });
     }
 
     #[inline(always)]
+    pub(super) fn advance<const N: usize>(&mut self, link: &mut Link<N>) {
+        link.sender.cross_blocks();
+        let sent = link.sender.next_bit();
+        self.echo = link.sender.echo(sent);
+    }
+
+    #[inline(always)]
     fn may_lose<const N: usize>(&self, link: &Link<N>) -> bool {
-        self.sent == Bit::One && link.sender.in_arbitration()
+        self.echo == Bit::One && link.sender.in_arbitration()
     }
 
     /// Whether the pulse that is off our beat began just before ours, as that of a rival with a faster clock does.
@@ -148,7 +162,7 @@ impl Stamped {
             if !link.alarm.is_due(now) {
                 return;
             }
-            if let Some(outcome) = link.sender.verdict(self.sent, link.reader.heard()) {
+            if let Some(outcome) = link.sender.verdict(self.echo, link.reader.heard()) {
                 return self.conclude(link, outcome, now);
             }
             self.task = Task::Sending;
