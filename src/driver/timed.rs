@@ -106,12 +106,8 @@ impl<P: TimedPin> Timed<P> {
         timer: &mut impl CecTimer,
     ) -> Result<(), P::Error> {
         loop {
-            match edge {
-                None => {}
-                Some(Edge::Fall(at)) if link.level() == Level::High => self.half.fell(link, at, timer.now()),
-                Some(Edge::Rise(at)) if link.level() == Level::Low => self.half.rose(link, at, timer.now()),
-                // Two edges of one kind have lost one between them.
-                Some(_) => self.half.lost(link, self.pin.read()?, timer.now()),
+            if let Some(edge) = edge {
+                self.take(edge, link, timer)?;
             }
             // Read first, so that no edge before this time can be missing when the pin has none.
             let now = timer.now();
@@ -121,6 +117,22 @@ impl<P: TimedPin> Timed<P> {
                 return Ok(());
             }
         }
+    }
+
+    #[inline(never)]
+    fn take<const N: usize>(
+        &mut self,
+        edge: Edge,
+        link: &mut Link<N>,
+        timer: &mut impl CecTimer,
+    ) -> Result<(), P::Error> {
+        match edge {
+            Edge::Fall(at) if link.level() == Level::High => self.half.fell(link, at, timer.now()),
+            Edge::Rise(at) if link.level() == Level::Low => self.half.rose(link, at, timer.now()),
+            // Two edges of one kind have lost one between them.
+            _ => self.half.lost(link, self.pin.read()?, timer.now()),
+        }
+        Ok(())
     }
 
     /// Does the next thing that is due, now that every edge up to `now` is in. Says whether there may be more.

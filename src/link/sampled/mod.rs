@@ -37,9 +37,7 @@ impl<const N: usize> Link<N> {
     pub fn step(&mut self, now: Instant, level: Level) -> Action {
         if self.hand.is_pulling() {
             self.hold(now, level);
-            return Action { drive: self.hand.drive(), deadline: Some(self.alarm.at()) };
-        }
-        if level == self.reader.level() {
+        } else if level == self.reader.level() {
             self.tick(now);
         } else if level == Level::Low {
             self.fell(now);

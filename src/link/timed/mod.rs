@@ -85,7 +85,6 @@ impl Stamped {
     };
 
     /// The line fell `at` that time, which is about `now` or earlier.
-    #[inline(never)]
     pub fn fell<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
         link.alarm.turn_on();
         if link.reader.resume(at) {
@@ -110,7 +109,6 @@ impl Stamped {
     }
 
     /// The line rose `at` that time.
-    #[inline(never)]
     pub fn rose<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
         link.alarm.turn_on();
         if link.reader.retract(at) {
