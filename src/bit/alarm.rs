@@ -42,7 +42,7 @@ impl Alarm {
 
     /// Whether nothing is gained by waiting: the deadline has come, or there is none.
     pub const fn is_due(&self, now: Instant) -> bool {
-        !self.is_on() || now.has_reached(self.at)
+        now.has_reached(self.at) || !self.is_on()
     }
 
     /// It goes on with an edge or a frame to send, and stays on until the link is at rest.

@@ -6,10 +6,7 @@ use super::Bit;
 use crate::Frame;
 
 /// Follows the bits that are still to come, so that its position counts them.
-const END: u32 = 1 << 15;
-
-/// Leads those that have been sent.
-const BEGINNING: u32 = 1 << 16;
+const END: u16 = 1 << 15;
 
 /// The bits of a frame, as its initiator sends them: each acknowledge bit is a [`Bit::One`].
 ///
@@ -23,9 +20,8 @@ const BEGINNING: u32 = 1 << 16;
 #[derive(Clone, Debug)]
 #[repr(C)]
 pub struct Encoder {
-    /// The block between [`BEGINNING`] and [`END`], whose bits move into the upper half as they are sent. 0 before the
-    /// start bit.
-    bits: u32,
+    /// The rest of the block from the top bit down, then [`END`]. 0 before the start bit.
+    bits: u16,
     /// How many blocks have been begun.
     blocks: u8,
     frame: Frame,
@@ -44,17 +40,21 @@ impl Encoder {
 
     /// Whether the last bit was the start bit or an acknowledge bit.
     pub(crate) const fn between_blocks(&self) -> bool {
-        self.bits & (END - 1) == 0
+        self.bits << 1 == 0
     }
 
     /// Whether the last bit was the start bit or one of the four that name the initiator.
     pub(crate) const fn in_arbitration(&self) -> bool {
-        self.blocks <= 1 && self.bits < BEGINNING << 5
+        self.blocks == 0 || self.in_header() && self.bits << 6 != 0
     }
 
-    /// A 1, and then the bits of the block that have been sent.
-    pub(crate) const fn sent(&self) -> u16 {
-        (self.bits >> 16) as u16
+    /// A 1, and then the bits of the header that have been sent. No other block may have begun.
+    pub(crate) const fn header_so_far(&self) -> u16 {
+        let (mut sent, mut rest) = ((1 << 8 | self.frame.header() as u16) << 2, self.bits << 1);
+        while rest != 0 {
+            (sent, rest) = (sent >> 1, rest << 1);
+        }
+        sent
     }
 
     pub(crate) const fn in_header(&self) -> bool {
@@ -75,15 +75,15 @@ impl Encoder {
 
     /// Begins the frame, or begins it again.
     pub(crate) const fn start(&mut self) -> Bit {
-        (self.bits, self.blocks) = (BEGINNING | END, 0);
+        (self.bits, self.blocks) = (END, 0);
         Bit::Start
     }
 
     /// Begins the next block, which must exist.
     pub(crate) const fn next_block(&mut self) {
-        let byte = self.frame.byte(self.blocks) as u32;
+        let byte = self.frame.byte(self.blocks) as u16;
         self.blocks += 1;
-        self.bits = BEGINNING | byte << 8 | (self.in_last_block() as u32) << 7 | 1 << 6 | END >> 10;
+        self.bits = byte << 8 | (self.in_last_block() as u16) << 7 | 1 << 6 | END >> 10;
     }
 
     /// The bit that comes next, after the start bit.
@@ -91,16 +91,17 @@ impl Encoder {
     pub(crate) const fn peek(&self) -> Option<Bit> {
         let bits = match self.between_blocks() {
             true if self.in_last_block() => return None,
-            true => (self.frame.byte(self.blocks) as u32) << 8,
+            true => (self.frame.byte(self.blocks) as u16) << 8,
             false => self.bits,
         };
-        Some(if bits & END != 0 { Bit::One } else { Bit::Zero })
+        Some(if bits >> 15 != 0 { Bit::One } else { Bit::Zero })
     }
 
     /// The next bit of the block, which must have one.
     pub(crate) const fn next_in_block(&mut self) -> Bit {
+        let one = self.bits >> 15 != 0;
         self.bits <<= 1;
-        if self.sent() & 1 != 0 { Bit::One } else { Bit::Zero }
+        if one { Bit::One } else { Bit::Zero }
     }
 }
 
@@ -108,14 +109,11 @@ impl Iterator for Encoder {
     type Item = Bit;
 
     fn next(&mut self) -> Option<Bit> {
-        if self.bits == 0 {
-            return Some(self.start());
-        }
-        if self.between_blocks() {
-            if self.in_last_block() {
-                return None;
-            }
-            self.next_block();
+        match self.bits {
+            0 => return Some(self.start()),
+            END if self.in_last_block() => return None,
+            END => self.next_block(),
+            _ => {}
         }
         Some(self.next_in_block())
     }

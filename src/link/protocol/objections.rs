@@ -4,18 +4,18 @@
 //! be our own lateness, so after any error pulse, ours or not, we leave the initiator's next attempt alone.
 
 /// How many frames of other initiators may come between two attempts.
-const FRAMES_BETWEEN: u8 = 8;
+const FRAMES_BETWEEN: u16 = 8;
 
 /// Tells the initiators of frames apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Initiator(u8);
+pub(super) struct Initiator(u16);
 
 impl Initiator {
     /// The header has not been read.
     pub const UNKNOWN: Self = Self(0);
 
     pub const fn of(header: u8) -> Self {
-        Self(header | 0x0f)
+        Self(header as u16 | 0x0f)
     }
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Objections {
     /// Whose attempt is awaited.
     initiator: Initiator,
     /// For how many more frames.
-    frames_left: u8,
+    frames_left: u16,
 }
 
 impl Objections {

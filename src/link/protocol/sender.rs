@@ -31,8 +31,8 @@ pub(in crate::link) enum Ending {
 #[repr(C)] // What each bit needs comes first.
 pub(in crate::link) struct Sender {
     state: State,
-    patience: u16,
     encoder: Encoder,
+    patience: u16,
     /// The signal free time that the next attempt needs.
     free_time: FreeTime,
     retries_left: u8,
@@ -143,9 +143,9 @@ impl Sender {
         self.encoder.in_arbitration()
     }
 
-    /// A 1, and then the block's bits before the latest.
+    /// A 1, and then the header's bits before the latest.
     pub const fn earlier_bits(&self) -> u16 {
-        self.encoder.sent() >> 1
+        self.encoder.header_so_far() >> 1
     }
 
     /// The bit after the latest, and after `skipped` more, if it may go out before those are checked.

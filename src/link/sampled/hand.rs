@@ -61,8 +61,6 @@ impl Hand {
     /// forgotten a microsecond at a time.
     pub fn learn(&mut self, lateness: u32) {
         let wanted = lateness / 2;
-        if wanted != self.aim() {
-            self.aim = if wanted < self.aim() { self.aim - 1 } else { wanted.min(MAX_AIM) as u8 };
-        }
+self.aim = if wanted < self.aim() { self.aim - 1 } else { wanted.min(MAX_AIM) as u8 };
     }
 }

@@ -152,7 +152,7 @@ impl<const N: usize> Link<N> {
 
     /// The line is as it was.
     fn tick(&mut self, now: Instant) {
-        if self.alarm.is_on() && !now.has_reached(self.alarm.at()) {
+        if !self.alarm.is_due(now) {
         } else if self.reader.level() == Level::Low {
             self.look(now);
         } else if self.sender.is_sending() {
