@@ -154,11 +154,8 @@ impl Reader {
     #[inline(always)]
     pub fn open(&mut self, now: Instant) -> bool {
         self.begin(now);
-        let on_beat = match self.blocks.phase() {
-            Phase::Bits => self.windows.data_period.contains(self.period()),
-            Phase::Started => self.windows.start_period.contains(self.period()),
-            Phase::Idle | Phase::Skip => true,
-        };
+        let window = if self.blocks.has_bits() { &self.windows.data_period } else { &self.windows.start_period };
+        let on_beat = !self.blocks.is_in_frame() || window.contains(self.period());
         if !on_beat {
             self.distrust();
         }

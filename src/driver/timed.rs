@@ -150,7 +150,7 @@ impl<P: TimedPin> Timed<P> {
         } else if let Some(order) = self.half.attend(link, self.pin.read()?, now) {
             self.obey(order, link, timer)?;
         }
-        Ok(self.half.has_order(link, self.depth()))
+        Ok(self.half.has_order(self.depth()))
     }
 
     /// Says whether that was in time.

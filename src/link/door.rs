@@ -25,9 +25,9 @@ impl<const N: usize> Link<N> {
     pub(super) fn outwait_low(&mut self, now: Instant) {
         if self.sender.is_waiting() {
             let stuck = now.micros_since(self.reader.fall()) >= STUCK;
-            self.sender.wait(if stuck { Outcome::StuckLow } else { Outcome::BusBusy });
             self.alarm.turn_on();
             self.alarm.set(now, BIT_PERIOD_MICROS);
+            self.sender.wait(if stuck { Outcome::StuckLow } else { Outcome::BusBusy });
         } else {
             self.alarm.turn_off();
         }
@@ -40,8 +40,8 @@ impl<const N: usize> Link<N> {
         self.alarm.turn_on();
         let left = self.sender.free_time_left(now.micros_since(self.reader.rise()));
         if left > 0 {
-            self.sender.wait(failure);
             self.alarm.set(now, left.min(BIT_PERIOD_MICROS));
+            self.sender.wait(failure);
         }
         left == 0
     }

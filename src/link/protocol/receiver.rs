@@ -154,19 +154,18 @@ impl<const N: usize> Receiver<N> {
         if signal != Signal::Objection && (signal != Signal::Unfinished || !self.refused) {
             count(if signal == Signal::Unsure { &mut self.late } else { &mut self.line_errors });
         }
-        let pulsed = signal >= Signal::HeldLow;
-        let object = in_time && !pulsed && self.wants_to_object(signal);
+        let object = self.wants_to_object(signal, in_time);
         let initiator = self.initiator;
         self.finish(false);
-        if object || pulsed {
+        if object || signal >= Signal::HeldLow {
             self.objections.spare(initiator);
         }
         object
     }
 
     #[inline(never)]
-    fn wants_to_object(&self, signal: Signal) -> bool {
-        if !self.objections.are_allowed() || !self.follows() {
+    fn wants_to_object(&self, signal: Signal, in_time: bool) -> bool {
+        if !in_time || signal >= Signal::HeldLow || !self.objections.are_allowed() || !self.follows() {
             return false;
         }
         // Silence fails a directed frame, but consents to a broadcast.
@@ -205,7 +204,8 @@ impl<const N: usize> Receiver<N> {
     /// Whether we may pull the line in this frame: it is for us, or may turn out to be.
     #[inline(always)]
     fn follows(&self) -> bool {
-        self.addresses.bits() & !self.excluded != 0 && self.mode != Mode::Passive
+        self.mode != Mode::Passive
+            && u32::from(self.addresses.bits() & self.excluded) != u32::from(self.addresses.bits())
     }
 
     fn is_broadcast(&self) -> bool {

@@ -6,7 +6,7 @@ use crate::link::counters::count;
 use crate::link::{Counters, FreeTime, Outcome, SendError, SendOptions};
 
 /// How many bit periods one attempt waits for the bus: about a second. A lost arbitration does not renew it.
-const PATIENCE: u16 = (1_000_000 / BIT_PERIOD_MICROS) as u16;
+const PATIENCE: u32 = 1_000_000 / BIT_PERIOD_MICROS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u16)]
@@ -32,13 +32,13 @@ pub(in crate::link) enum Ending {
 pub(in crate::link) struct Sender {
     state: State,
     encoder: Encoder,
-    patience: u16,
+    sent: u16,
     /// The signal free time that the next attempt needs.
     free_time: FreeTime,
     retries_left: u8,
     cancelled: bool,
     outcome: Outcome,
-    sent: u16,
+    patience: u32,
     retries: u16,
     lost_arbitrations: u16,
 }
@@ -119,7 +119,6 @@ impl Sender {
     }
 
     /// The bus was not to be had for about one more bit period. `failure` is the outcome if we give up.
-    #[inline(never)]
     pub fn wait(&mut self, failure: Outcome) {
         self.patience = self.patience.wrapping_sub(1);
         if self.patience == 0 {

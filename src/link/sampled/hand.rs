@@ -60,7 +60,7 @@ impl Hand {
     /// An alarm was served so much late. Aiming half of that early centres our edges. It is learnt at once, and
     /// forgotten a microsecond at a time.
     pub fn learn(&mut self, lateness: u32) {
-        let wanted = lateness / 2;
-self.aim = if wanted < self.aim() { self.aim - 1 } else { wanted.min(MAX_AIM) as u8 };
+        let wanted = (lateness / 2).min(MAX_AIM) as u8;
+        self.aim = if wanted < self.aim { self.aim - 1 } else { wanted };
     }
 }

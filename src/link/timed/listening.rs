@@ -142,7 +142,11 @@ impl Stamped {
 
     /// The line has fallen after a quiet spell that we were too late to attend to.
     #[inline(never)]
-    pub(super) fn fell_after_quiet<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) {
+    pub(super) fn fell_after_quiet<const N: usize>(&mut self, link: &mut Link<N>, at: Instant, now: Instant) {
+        if link.reader.is_unwatched() {
+            // Or we have woken up in the middle of a frame.
+            link.reader.watch_from(at);
+        }
         if link.reader.rest() == Signal::Unfinished {
             self.report(link, Signal::Unfinished, now);
             link.reader.rest();

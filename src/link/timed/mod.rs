@@ -98,7 +98,7 @@ impl Stamped {
             self.report(link, signal, now);
         }
         if at.micros_since(link.reader.rise()) >= QUIET {
-            self.fell_after_quiet(link, now);
+            self.fell_after_quiet(link, at, now);
         }
         link.alarm.set(at, MAX_LOW + 1);
         if !link.reader.open(at) {
@@ -138,8 +138,9 @@ impl Stamped {
         link.alarm.turn_on();
         link.alarm.ring(now);
         let reader = &mut link.reader;
-        if reader.blocks().is_idle() && reader.level() == Level::Low && level == Level::High && !self.is_sending() {
-            // A start bit carries nothing, and the beat of the next fall shows whether it was one.
+        let after_quiet = reader.blocks().is_idle() && reader.fall().micros_since(reader.rise()) >= QUIET;
+        if after_quiet && reader.level() == Level::Low && level == Level::High && !self.is_sending() {
+            // This can only be a start bit, which carries nothing. The next fall's beat shows if a bit was lost too.
             reader.rose(reader.fall().plus_micros(now.micros_since(reader.fall()).min(Bit::Start.low_micros())));
             return;
         }
@@ -168,11 +169,10 @@ impl Stamped {
     }
 
     /// Whether [`next_order`](Self::next_order) may have one.
-    pub fn has_order<const N: usize>(&self, link: &Link<N>, depth: u8) -> bool {
+    pub fn has_order(&self, depth: u8) -> bool {
         match self.task {
-            Task::Stopping => link.reader.level() == Level::High,
             Task::Sending => self.ahead < depth,
-            Task::StoppingToObject | Task::Objecting => true,
+            Task::Stopping | Task::StoppingToObject | Task::Objecting => true,
             _ => false,
         }
     }
@@ -185,6 +185,7 @@ impl Stamped {
     /// A pulse was ordered too late.
     #[inline(never)]
     pub fn missed<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) {
+        self.forget_orders();
         self.abort(link, Outcome::Late, now);
     }
 
@@ -235,8 +236,14 @@ impl Stamped {
     #[inline(never)]
     fn wind_down<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) -> Option<Order> {
         let (order, next) = match self.task {
-            // A pulse under way is finished, because a 0 that is cut short is a 1.
-            Task::Stopping if link.reader.level() == Level::High => (Order::Release, Task::Listening),
+            Task::Stopping => {
+                // A 0 that is cut short is a 1.
+                if let Some(end) = self.end_of_zero(now) {
+                    link.alarm.set(end, 0);
+                    return None;
+                }
+                (Order::Release, Task::Listening)
+            }
             Task::StoppingToObject => (Order::Release, Task::Objecting),
             Task::Objecting => {
                 // The pulse is no start bit, however long the line has been quiet.

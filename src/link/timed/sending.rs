@@ -30,6 +30,8 @@ impl Stamped {
         if !link.may_start(now, if level == Level::Low { Outcome::StuckLow } else { Outcome::BusBusy }) {
             return None;
         }
+        // Should no pulse follow, the next wait is counted from here: the last rise may be half a clock period ago.
+        link.reader.watch_from(now);
         (self.task, self.echo, self.ahead) = (Task::Starting, link.sender.start(), 1);
         self.due = now.plus_micros(NOTICE);
         link.alarm.set(self.due, MAX_DELAY + 1);
@@ -183,6 +185,15 @@ impl Stamped {
             let signal = link.reader.fail(Signal::Unsure);
             self.report(link, signal, now);
         }
+    }
+
+    /// When the 0 ends that the hardware may be making `now`. This goes by the clock, as edges may be lost or spikes.
+    pub(super) fn end_of_zero(&mut self, now: Instant) -> Option<Instant> {
+        while self.ahead > 0 && now.has_reached(self.due) {
+            (self.echo, self.ahead, self.due) = (Bit::Zero, self.ahead - 1, self.due.plus_micros(BIT_PERIOD_MICROS));
+        }
+        let low = now.plus_micros(BIT_PERIOD_MICROS).micros_since(self.due);
+        (self.echo == Bit::Zero && low < Bit::Zero.low_micros()).then(|| now.plus_micros(Bit::Zero.low_micros() - low))
     }
 
     pub(super) fn abort<const N: usize>(&mut self, link: &mut Link<N>, outcome: Outcome, now: Instant) {
