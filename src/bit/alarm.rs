@@ -75,7 +75,6 @@ impl Alarm {
     }
 
     /// That edge was a spike.
-    #[inline(never)]
     pub fn restore(&mut self, now: Instant) {
         // If it was off, it is a leftover, which the clock may have wrapped to anywhere.
         let too_late = now.plus_micros(TOO_LATE.wrapping_neg());

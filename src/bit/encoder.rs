@@ -8,6 +8,9 @@ use crate::Frame;
 /// Follows the bits that are still to come, so that its position counts them.
 const END: u16 = 1 << 15;
 
+/// Where that is when a block begins.
+const FIRST_END: u16 = END >> 10;
+
 /// The bits of a frame, as its initiator sends them: each acknowledge bit is a [`Bit::One`].
 ///
 /// ```
@@ -50,11 +53,9 @@ impl Encoder {
 
     /// A 1, and then the bits of the header that have been sent. No other block may have begun.
     pub(crate) const fn header_so_far(&self) -> u16 {
-        let (mut sent, mut rest) = ((1 << 8 | self.frame.header() as u16) << 2, self.bits << 1);
-        while rest != 0 {
-            (sent, rest) = (sent >> 1, rest << 1);
-        }
-        sent
+        // The end mark has moved up a place with each.
+        let end = (self.bits & self.bits.wrapping_neg()) as u32;
+        ((1 << 8 | self.frame.header() as u32) * end / (FIRST_END as u32 * 256)) as u16
     }
 
     pub(crate) const fn in_header(&self) -> bool {
@@ -83,7 +84,7 @@ impl Encoder {
     pub(crate) const fn next_block(&mut self) {
         let byte = self.frame.byte(self.blocks) as u16;
         self.blocks += 1;
-        self.bits = byte << 8 | (self.in_last_block() as u16) << 7 | 1 << 6 | END >> 10;
+        self.bits = byte << 8 | (self.in_last_block() as u16) << 7 | 1 << 6 | FIRST_END;
     }
 
     /// The bit that comes next, after the start bit.

@@ -204,8 +204,7 @@ impl<const N: usize> Receiver<N> {
     /// Whether we may pull the line in this frame: it is for us, or may turn out to be.
     #[inline(always)]
     fn follows(&self) -> bool {
-        self.mode != Mode::Passive
-            && u32::from(self.addresses.bits() & self.excluded) != u32::from(self.addresses.bits())
+        self.mode != Mode::Passive && self.addresses.bits() & self.excluded != self.addresses.bits()
     }
 
     fn is_broadcast(&self) -> bool {
