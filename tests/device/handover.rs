@@ -41,7 +41,8 @@ fn a_command_that_cannot_be_carried_out_or_changes_nothing_has_its_event_too() {
 
 #[test]
 fn a_muted_amplifier_unmutes_as_it_takes_the_sound_over() {
-    let starts: [fn(&mut Room, &dyn Fn()); 3] =
+    type Start = fn(&mut Room, &dyn Fn());
+    let starts: [Start; 3] =
         [|room, _| room.say("05:70:00:00", 0), |room, _| room.say("45:70:11:00", 0), |_, command| command()];
     for start in starts {
         let mut room = Room::with([Tv, Playback1]);

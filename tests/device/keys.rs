@@ -124,7 +124,8 @@ fn so_is_the_same_key_from_another_device_but_not_with_a_byte_to_ignore() {
 
 #[test]
 fn standby_of_any_kind_ends_a_held_key_with_one_release() {
-    let endings: [fn(&mut Room, &Node<Appliance<Source>>); 5] = [
+    type Ending = fn(&mut Room, &Node<Appliance<Source>>);
+    let endings: [Ending; 5] = [
         |room, _| room.say("0f:36", 0),
         |room, _| room.say("04:36", 0),
         |room, _| room.say("04:44:6c", 0),
