@@ -183,7 +183,7 @@ fn fault(bus: &mut Bus) -> Option<&'static str> {
         return Some("the bus is not silent");
     }
 
-    let (mut shown, mut sound) = (0, Vec::new());
+    let (mut shown, mut sound, mut remotes) = (0, Vec::new(), Vec::new());
     for node in &mut bus.nodes {
         for (device, application) in node.unit.devices().into_iter().zip(&node.applications) {
             let events_agree = match device.state() {
@@ -191,7 +191,10 @@ fn fault(bus: &mut Bus) -> Option<&'static str> {
                     sound.push((system_audio, arc));
                     (system_audio, arc) == (application.system_audio, application.arc)
                 }
-                State::Source { shown } => shown == application.shown,
+                State::Source { shown } => {
+remotes.push(application.system_audio);
+shown == application.shown
+}
                 State::Switch => true,
             };
             shown += usize::from(application.shown && !matches!(device.state(), State::Tv { .. }));
@@ -208,6 +211,7 @@ fn fault(bus: &mut Bus) -> Option<&'static str> {
         _ if shown > 1 => Some("two sources are active"),
         [(tv, _), (amplifier, _)] if tv != amplifier => Some("both play the sound, or neither"),
         [(_, tv), (_, amplifier)] if tv != amplifier => Some("the two sides disagree on ARC"),
+        [_, (amplifier, _)] if remotes.contains(&!amplifier) => Some("volume keys would go to the wrong device"),
         _ => None,
     }
 }
