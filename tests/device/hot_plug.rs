@@ -222,3 +222,16 @@ fn a_tv_that_has_restarted_mutes_again() {
 
     assert_eq!(news(&node), [Claimed(Tv), SystemAudio(true)]);
 }
+
+#[test]
+fn an_input_that_is_chosen_during_the_pulse_is_announced_afterwards() {
+    let mut room = Room::with(Tv);
+    let node = room.add(Device::new(Switch::new(2), at(0x1000)));
+
+    node.command(|switch| switch.set_physical_address(PhysicalAddress::NONE));
+    node.command(|switch| switch.select_input(2)).unwrap();
+    pulse(&mut room, &node, 300, 0x1000);
+
+    assert_eq!(room.messages(), ["ff:84:10:00:06", "ff:80:11:00:12:00"]);
+    assert_eq!(room.after("0f:80:20:00:10:00"), ["ff:81:12:00"]);
+}

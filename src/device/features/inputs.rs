@@ -17,7 +17,9 @@ pub(crate) struct Inputs {
     has_own_source: bool,
     /// Whether an input has been chosen since that source last was.
     input_chosen: bool,
-    /// How a path that ends here goes on.
+    /// Where the path led before a choice that the bus is yet to hear of.
+    changed_from: Option<PhysicalAddress>,
+    /// That choice, or else how a path that ends here goes on.
     information: Notice,
 }
 
@@ -29,6 +31,7 @@ impl Inputs {
             set_aside: false,
             has_own_source: false,
             input_chosen: false,
+            changed_from: None,
             information: Notice::SETTLED,
         }
     }
@@ -82,17 +85,24 @@ impl Inputs {
         } else if let Cue::Moved = cue {
             self.information.withdraw();
         } else if cue.is_tick() && self.information.is_due(core) {
-            match self.selected.and_then(|port| core.place().child(port)) {
-                Some(address) => {
-                    self.information.send(core, &draft(LogicalAddress::BROADCAST, RoutingInformation { address }));
-                }
-                None => self.information.withdraw(),
-            }
+            self.inform(core);
         }
+    }
+
+    fn inform(&mut self, core: &mut Core) {
+        let Some(new) = self.selected.and_then(|port| core.place().child(port)) else {
+            return self.information.withdraw();
+        };
+        let frame = match self.changed_from {
+            Some(original) => draft(LogicalAddress::BROADCAST, RoutingChange { original, new }),
+            None => draft(LogicalAddress::BROADCAST, RoutingInformation { address: new }),
+        };
+        self.information.send(core, &frame);
     }
 
     fn routed(&mut self, core: &mut Core, frame: &Frame, path: PhysicalAddress, ours: bool) {
         self.information.withdraw();
+        self.changed_from = None;
         if path != core.place() {
             // Ours were followed when they were commanded.
             if !ours {
@@ -105,17 +115,20 @@ impl Inputs {
         }
     }
 
-    /// The user has chosen `port`. The bus is told, if the device has an address to tell it from.
+    /// The user has chosen `port`. The bus is told, if the device has an address or gets it back after a hot-plug pulse.
     pub fn select(&mut self, core: &mut Core, port: u8) -> Result<(), CommandError> {
         if !(1..=self.count.min(15)).contains(&port) {
             return Err(CommandError::NoSuchInput);
         }
-        let own = core.physical_address();
+        let own = core.place();
         if let Some(new) = own.child(port) {
             let original = self.selected.and_then(|port| own.child(port)).unwrap_or(own);
-            match core.submit(&draft(LogicalAddress::BROADCAST, RoutingChange { original, new })) {
-                Ok(()) | Err(CommandError::NoAddress) => {}
-                Err(error) => return Err(error),
+            let change = draft(LogicalAddress::BROADCAST, RoutingChange { original, new });
+            if core.physical_address() == PhysicalAddress::NONE {
+                self.changed_from = Some(original);
+                self.information.owe();
+            } else if core.submit(&change) == Err(CommandError::Busy) {
+                return Err(CommandError::Busy);
             }
         }
         self.set(Some(port));
