@@ -139,6 +139,19 @@ fn toggling_turns_the_tv_off_and_on_again() {
 }
 
 #[test]
+fn switching_off_overrules_a_toggle_that_is_under_way() {
+    for switch_off in [Device::switch_off_tv, Device::switch_off_all] {
+        let mut room = Room::with(Recorder1);
+        let (tv, node) = (room.add(tv(at(0))), room.add(player(at(0x2000))));
+
+        node.command(|player| player.toggle_tv().and(switch_off(player))).unwrap();
+        room.traffic();
+
+        assert_eq!(news(&tv), [Standby]);
+    }
+}
+
+#[test]
 fn a_tv_that_will_not_say_counts_as_on_if_it_shows_us() {
     for (route, next) in [("0f:86:20:00", "40:36"), ("0f:86:10:00", "40:04")] {
         let mut room = Room::with(Tv);

@@ -3,7 +3,7 @@
 use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
 use hdmi_cec::device::Event::{self, KeyHeld, KeyPressed, KeyReleased};
 use hdmi_cec::device::{CommandError, Device, Source};
-use hdmi_cec::message::{Key, KeyArgument, PlayMode, PowerStatus};
+use hdmi_cec::message::{Channel, Key, KeyArgument, PlayMode, PowerStatus};
 use hdmi_cec::sim::{Appliance, Node};
 
 use crate::common::{SECOND, starts};
@@ -162,4 +162,15 @@ fn the_last_key_has_its_sender_and_its_argument() {
 
     room.after("54:44:01");
     assert_eq!(last(&node), Some((AudioSystem, Key::UP, None)));
+}
+
+#[test]
+fn tune_arrives_with_its_channel() {
+    let mut room = Room::with(Tv);
+    let node = room.add(player(at(0x1000)));
+
+    room.after("04:44:67:04:00:00:2a");
+
+    let argument = node.command(|player| player.last_key()).unwrap().argument;
+    assert_eq!(argument, Some(KeyArgument::Tune(Channel::one_part(42))));
 }

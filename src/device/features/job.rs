@@ -27,6 +27,10 @@ impl<T, W> Job<T, W> {
         }
     }
 
+    pub fn state_mut(&mut self) -> Option<&mut T> {
+        self.0.as_mut().map(|(_, state)| state)
+    }
+
     pub fn get_or_start(&mut self, react: React<T, W>, state: T) -> &mut T {
         &mut self.0.get_or_insert((react, state)).1
     }

@@ -187,6 +187,7 @@ impl<R: Role> Device<R> {
     /// As for [`send`](Self::send).
     pub fn switch_off_all(&mut self) -> Result<(), CommandError> {
         self.broadcast(Standby)?;
+        self.role.stand_down();
         self.set_power(PowerStatus::Standby);
         Ok(())
     }
@@ -197,6 +198,18 @@ impl<R: Role> Device<R> {
     /// The press behind the last [`Event::KeyPressed`] or [`Event::KeyHeld`], with its sender and its argument.
     ///
     /// For what a USB keyboard would send, see [`Key::hid_usage`].
+    ///
+    /// ```
+    /// use hdmi_cec::device::{Device, Event, Source};
+    /// use hdmi_cec::message::{Channel, KeyArgument};
+    ///
+    /// fn wanted_channel(tuner: &Device<Source>, event: Event) -> Option<Channel> {
+    ///     match (event, tuner.last_key()?.argument?) {
+    ///         (Event::KeyPressed(_), KeyArgument::Tune(channel)) => Some(channel),
+    ///         _ => None,
+    ///     }
+    /// }
+    /// ```
     pub fn last_key(&self) -> Option<KeyPress> {
         self.cx.keys.last()
     }

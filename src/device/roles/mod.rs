@@ -45,6 +45,9 @@ pub(super) trait Behaviour {
     /// Gives `cue` to its other features. Where they compete for the bus, the earlier one goes first.
     fn react(&mut self, cx: &mut Context, cue: Cue<'_>);
 
+    /// The user wants everything off, so nothing that was commanded before may switch it on again.
+    fn stand_down(&mut self) {}
+
     fn inputs(&mut self) -> Option<&mut Inputs> {
         None
     }

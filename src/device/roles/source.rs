@@ -113,6 +113,30 @@ impl Source {
 
     /// Keeps track of who plays the sound, for [`tap_volume_key`](Device::tap_volume_key). The device then asks the
     /// amplifier when it joins the bus or wakes, and gives [`Event::SystemAudio`] and [`Event::Volume`].
+    ///
+    /// ```
+    /// # #[cfg(feature = "sim")] {
+    /// use hdmi_cec::device::{Amplifier, Config, Device, Source, Tv};
+    /// use hdmi_cec::message::{AudioStatus, Key, Volume};
+    /// use hdmi_cec::{PhysicalAddress, sim::Bus};
+    ///
+    /// let name = "Box".parse()?;
+    /// let at = |place| Config::new(name, PhysicalAddress::new(place));
+    /// let mut bus = Bus::new();
+    /// bus.plug(Device::new(Tv::new(2), at(0x0000)));
+    /// let soundbar = bus.plug(Device::new(Amplifier::new(AudioStatus::new(Volume::new(20)?, false)), at(0x1000)));
+    /// let player = bus.plug(Device::new(Source::player().volume_keys(), at(0x2000)));
+    /// bus.run_until_idle();
+    ///
+    /// player.command(|player| player.one_touch_play_with_sound());
+    /// bus.run_until_idle();
+    /// player.command(|player| player.tap_volume_key(Key::MUTE))?;
+    /// bus.run_until_idle();
+    ///
+    /// assert!(soundbar.command(|soundbar| soundbar.audio_status().is_muted()));
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub const fn volume_keys(mut self) -> Self {
         self.extras =
@@ -151,6 +175,13 @@ impl Behaviour for Source {
         self.extras.react(&mut self.show, cx, cue);
     }
 
+    fn stand_down(&mut self) {
+        self.show.play.abandon();
+        if let Some(extras) = self.extras.state_mut() {
+            extras.toggle_tv = Job::none();
+        }
+    }
+
     fn picture(&mut self) -> Option<&mut Picture> {
         Some(&mut self.show.picture)
     }
@@ -181,7 +212,7 @@ impl Device<Source> {
     /// As for [`send`](Self::send).
     pub fn switch_off_tv(&mut self) -> Result<(), CommandError> {
         self.send(Tv, Standby)?;
-        self.role.show.play.abandon();
+        self.role.stand_down();
         Ok(())
     }
 

@@ -130,6 +130,18 @@ impl Device<Tv> {
 
     /// The device whose picture is shown, once it has said so. Pass the remote's keys on to it, with
     /// [`hold_key`](Self::hold_key) and [`release_key`](Self::release_key).
+    ///
+    /// ```
+    /// use hdmi_cec::device::{CommandError, Device, Tv};
+    /// use hdmi_cec::message::Key;
+    ///
+    /// fn on_remote(tv: &mut Device<Tv>, key: Key, is_down: bool) -> Result<(), CommandError> {
+    ///     match tv.active_source() {
+    ///         Some(source) if is_down => tv.hold_key(source, key),
+    ///         _ => tv.release_key(),
+    ///     }
+    /// }
+    /// ```
     pub fn active_source(&self) -> Option<LogicalAddress> {
         self.role.screen.source()
     }

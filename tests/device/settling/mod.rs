@@ -32,6 +32,7 @@ struct Layout {
     tv_vendor: u32,
     tv_has_player: bool,
     amplifier_has_player: bool,
+    switch_is_processor: bool,
     trims: [Trim; 6],
     /// Whether the story begins only when all have their addresses.
     warm: bool,
@@ -55,6 +56,7 @@ impl Layout {
                 0 => Box::new(tv),
                 1 if self.amplifier_has_player => Box::new(Pair::new(amplifier, source(Source::player()))),
                 1 => Box::new(amplifier),
+                2 if self.switch_is_processor => Box::new(Device::new(Switch::video_processor(2), config)),
                 2 => Box::new(Device::new(Switch::new(2), config)),
                 3 => Box::new(source(Source::tuner())),
                 _ => Box::new(source(Source::player())),
@@ -73,11 +75,12 @@ impl Layout {
 
 fn any_layout() -> impl Strategy<Value = Layout> {
     let trim = any::<[bool; 3]>().prop_map(|[is_2_0, asleep, workarounds]| Trim { is_2_0, asleep, workarounds });
-    (select(&VENDORS), any::<[bool; 3]>(), prop::array::uniform6(trim)).prop_map(
-        |(tv_vendor, [tv_has_player, amplifier_has_player, warm], trims)| Layout {
+    (select(&VENDORS), any::<[bool; 4]>(), prop::array::uniform6(trim)).prop_map(
+        |(tv_vendor, [tv_has_player, amplifier_has_player, switch_is_processor, warm], trims)| Layout {
             tv_vendor,
             tv_has_player,
             amplifier_has_player,
+            switch_is_processor,
             trims,
             warm,
         },
@@ -108,7 +111,7 @@ fn any_command([picture, sound, arc]: [u32; 3]) -> impl Strategy<Value = Command
         4 * sound => select(&[SystemAudio(true), SystemAudio(true), SystemAudio(false)]),
         4 * arc => select(&[Arc(true), Arc(true), Arc(false)]),
         picture => (1..=3u8).prop_map(Input),
-        picture => select(&[0, 0x1000, 0x1100, 0x2100, 0x3000]).prop_map(|place| Show(PhysicalAddress::new(place))),
+        picture => select(&[0, 0x1000, 0x1100, 0x2000, 0x2100, 0x3000]).prop_map(|place| Show(PhysicalAddress::new(place))),
         2 => power.prop_map(Power),
         4 => select(&[SwitchOffAll, SwitchOffTv, ToggleTv, ClaimAgain, Scan, Flood, Release, HoldVolume, Knob(50)]),
         1 => whom().prop_map(Request),
@@ -192,9 +195,9 @@ fn fault(bus: &mut Bus) -> Option<&'static str> {
                     (system_audio, arc) == (application.system_audio, application.arc)
                 }
                 State::Source { shown } => {
-remotes.push(application.system_audio);
-shown == application.shown
-}
+                    remotes.push(application.system_audio);
+                    shown == application.shown
+                }
                 State::Switch => true,
             };
             shown += usize::from(application.shown && !matches!(device.state(), State::Tv { .. }));
