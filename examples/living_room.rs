@@ -12,7 +12,7 @@ use std::rc::Rc;
 use clap::Parser;
 use hdmi_cec::device::{Amplifier, Config, Device, Event, Role, Source, Tv};
 use hdmi_cec::link::{Counters, Record, Status};
-use hdmi_cec::message::{AudioStatus, GiveOsdName, Key, PowerStatus, Standby, Volume};
+use hdmi_cec::message::{AudioStatus, GiveOsdName, Key, PowerStatus, Volume};
 use hdmi_cec::sim::{Appliance, Bus, Node};
 use hdmi_cec::{LogicalAddress, PhysicalAddress};
 
@@ -76,7 +76,7 @@ fn evening(room: &mut Room) -> Result<(), Box<dyn Error>> {
     tv.command(Device::release_key)?;
 
     room.scene("Everything goes to standby.");
-    tv.command(|tv| tv.broadcast(Standby).map(|()| tv.set_power(PowerStatus::Standby)))?;
+    tv.command(Device::switch_off_all)?;
     room.bus.run_for(1_000_000);
     Ok(())
 }

@@ -170,7 +170,7 @@ impl Room {
 
     fn tap(&mut self, key: Key) {
         self.tv.command(|tv| tv.tap_key(Playback1, key)).unwrap();
-        self.bus.run_for(SECOND / 4);
+        self.bus.run_for(SECOND / 2);
     }
 
     /// Lets all settle, and returns the frames since the last call.
@@ -325,11 +325,27 @@ fn a_pc_that_the_tv_woke_leaves_it_alone_if_it_has_moved_on() {
         let mut room = Room::asleep();
         room.tv_sends("0f:86:20:00");
         room.tv_sends(moved_on);
+        room.bus.run_for(SECOND / 2);
 
         room.set_listening(true);
 
         assert_eq!(room.commands(), NOTHING, "{moved_on}");
     }
+}
+
+#[test]
+fn a_routing_change_wakes_the_pc_unless_the_tv_is_going_off() {
+    let mut room = Room::playing();
+    room.set_listening(false);
+    room.bus.run_for(4 * SECOND);
+
+    room.tv_sends("0f:80:00:00:20:00");
+    assert_eq!((room.commands(), room.pc(|pc| pc.wake_ups)), (vec!["40:36".into()], 0));
+    room.tv.command(|tv| tv.set_power(PowerStatus::On));
+    room.tv_sends("0f:80:00:00:20:00");
+    room.bus.run_for(SECOND);
+
+    assert_eq!(room.pc(|pc| pc.wake_ups), 1);
 }
 
 #[test]

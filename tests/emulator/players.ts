@@ -20,6 +20,14 @@ function queries(osdName: string): string[][] {
   ];
 }
 
+/** What an LG sends, and what it must hear before it passes keys. */
+const LG_HANDSHAKE: [string, string[]][] = [
+  ["0f:87:00:e0:91", ["4f:87:00:e0:91"]],
+  ["04:89:01", ["40:90:01", "40:89:02:05"]],
+  ["0f:86:10:00", ["4f:82:10:00"]],
+  ["04:89:04:01", ["40:89:05:01", "40:1b:20", POWER_IS_ON]],
+];
+
 /** Each limit of the low times with each limit of the periods. A start bit's own limits go with them. */
 export const TIMINGS: Record<string, Timing> = {
   nominal: NOMINAL,
@@ -38,10 +46,13 @@ function assertWaited(frame: Heard | undefined, periods: number, thinking = 0): 
   assert(frame && frame.sinceRise >= periods && frame.sinceFall < periods + 2 + thinking, JSON.stringify(frame));
 }
 
+/** What a player with workarounds asks a TV once it has announced itself: its power status, and its vendor. */
+const QUESTIONS = ["40:8f", "40:8c"];
+
 /** Lets a new board claim address 4, and returns it with the TV. */
 export function bootPlayer<C extends Chip>(board: C, tolerance = TOLERANCE): { board: C; tv: Peer } {
   const tv = new Peer(board, tolerance);
-  assert.equal(texts(tv.listenAll()).at(-1), REPORT_PHYSICAL_ADDRESS);
+  assert.deepEqual(texts(tv.listenAll()).slice(-3), [REPORT_PHYSICAL_ADDRESS, ...QUESTIONS]);
   return { board, tv };
 }
 
@@ -76,16 +87,16 @@ export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance 
 
     const frames = texts(tv.listenAll());
 
-    assert.equal(frames.pop(), REPORT_PHYSICAL_ADDRESS);
+    assert.deepEqual(frames.splice(-3), [REPORT_PHYSICAL_ADDRESS, ...QUESTIONS]);
     assert(frames.length >= 2 && frames.every((frame) => frame === "44"), frames.join(" "));
     assert.deepEqual(["04", "08"].map((poll) => tv.send(poll)), [true, false]);
   });
 
   it("claims address 8 when 4 is taken", () => {
     const tv = new Peer(powerOn(), tolerance);
-    tv.accepts = (bytes) => [4, BROADCAST].includes(bytes[0] & 15);
+    tv.accepts = (bytes) => [0, 4, BROADCAST].includes(bytes[0] & 15);
 
-    assert.deepEqual([...new Set(texts(tv.listenAll()))], ["44", "88", "8f:84:10:00:04"]);
+    assert.deepEqual([...new Set(texts(tv.listenAll()))], ["44", "88", "8f:84:10:00:04", "80:8f", "80:8c"]);
   });
 
   for (const [kind, timing] of Object.entries(TIMINGS)) {
@@ -101,6 +112,15 @@ export function behavesAsPlayer(powerOn: () => Chip, osdName: string, tolerance 
       test.diagnostic(`furthest from nominal: ${tv.worstError.toFixed(1)} µs`);
     });
   }
+
+  it("returns an LG's vendor ID and its handshake", () => {
+    const { tv } = boot();
+
+    for (const [frame, answers] of LG_HANDSHAKE) {
+      assert(tv.send(frame), frame);
+      assert.deepEqual(texts(tv.listenAll(200_000)), answers);
+    }
+  });
 
   it("works on a line that takes 250 µs to rise", () => {
     const { board, tv } = boot();

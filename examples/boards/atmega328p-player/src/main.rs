@@ -23,7 +23,7 @@ fn main() -> ! {
     chip.CPU.smcr.write(|w| w.sm().idle().se().set_bit());
 
     let config = Config::new(constant!(OsdName::new("AVR")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player(), config);
+    let mut player = Device::new(Source::player().workarounds(), config);
     loop {
         // Print no event: the AVR keeps strings in RAM, and the keys' names alone would take half of it.
         match player.poll(&mut cec) {

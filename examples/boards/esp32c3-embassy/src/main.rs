@@ -48,7 +48,7 @@ async fn main(_spawner: Spawner) {
     URGENT.init(InterruptExecutor::new(chip.FROM_CPU_INTR1)).start(Priority::Priority2).spawn(serve_line(pin).unwrap());
 
     let config = Config::new(constant!(OsdName::new("ESP32-C3")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player(), config);
+    let mut player = Device::new(Source::player().workarounds(), config);
     loop {
         let event = player.next_event(&CEC).await;
         write!(log, "{event:?}\r\n").unwrap_or_default();

@@ -50,7 +50,7 @@ async fn main(_spawner: Spawner) {
     URGENT.start(interrupt::SWI_IRQ_0).spawn(serve_line(pin).unwrap());
 
     let config = Config::new(constant!(OsdName::new("Pico")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player(), config);
+    let mut player = Device::new(Source::player().workarounds(), config);
     loop {
         let event = player.next_event(&CEC).await;
         write!(log, "{event:?}\r\n").unwrap_or_default();

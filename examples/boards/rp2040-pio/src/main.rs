@@ -67,7 +67,7 @@ fn main() -> ! {
     }
 
     let config = Config::new(constant!(OsdName::new("Pico")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player(), config);
+    let mut player = Device::new(Source::player().workarounds(), config);
     loop {
         match player.poll(&mut cec) {
             Ok(event) => write!(log, "{event:?}\r\n").unwrap_or_default(),

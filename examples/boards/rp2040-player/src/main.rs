@@ -65,7 +65,7 @@ fn main() -> ! {
     }
 
     let config = Config::new(constant!(OsdName::new("Pico")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player(), config);
+    let mut player = Device::new(Source::player().workarounds(), config);
     loop {
         match player.poll(&mut cec) {
             // This waits for the UART, but with interrupts on: no bit is delayed.

@@ -1,9 +1,8 @@
 //! What the remote does. It knows no chip, so it also runs on the simulated bus.
 
-use hdmi_cec::LogicalAddress::Tv;
 use hdmi_cec::device::{Config, Device, Endpoint, Event, Source};
 use hdmi_cec::driver::Transport;
-use hdmi_cec::message::{HidUsage, OsdName, PowerStatus, Standby};
+use hdmi_cec::message::{HidUsage, OsdName, PowerStatus};
 use hdmi_cec::{Instant, PhysicalAddress, constant, nb};
 
 use crate::hot_plug::{Display, HotPlug};
@@ -57,7 +56,7 @@ impl<D: Display> Remote<D> {
     pub fn new(fixed_address: Option<PhysicalAddress>, display: D) -> Self {
         let config = Config::new(constant!(OsdName::new("PC")), fixed_address.unwrap_or(PhysicalAddress::NONE));
         Self {
-            player: Device::new(Source::player(), config.power(PowerStatus::Standby)),
+            player: Device::new(Source::player().workarounds(), config.power(PowerStatus::Standby)),
             hot_plug: fixed_address.is_none().then(|| HotPlug::new(display)),
             pc_state: PcState::Asleep,
             playing: false,
@@ -111,7 +110,7 @@ impl<D: Display> Remote<D> {
             (PcState::Dozing(end), false) if now.has_reached(end) => {
                 if self.player.is_active_source() {
                     // This fails only if the bus is too broken to carry it anyway.
-                    self.player.send(Tv, Standby).ok();
+                    self.player.switch_off_tv().ok();
                 }
                 self.fall_asleep()
             }

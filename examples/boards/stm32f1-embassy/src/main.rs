@@ -61,7 +61,7 @@ async fn main(_spawner: Spawner) {
     URGENT.start(interrupt::SPI2).spawn(serve_line(pin).unwrap());
 
     let config = Config::new(constant!(OsdName::new("STM32")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player(), config);
+    let mut player = Device::new(Source::player().workarounds(), config);
     loop {
         match player.next_event(&CEC).await {
             Event::KeyPressed(_) => led.set_low(),
