@@ -49,10 +49,15 @@ function assertWaited(frame: Heard | undefined, periods: number, thinking = 0): 
 /** What a player with workarounds asks a TV once it has announced itself: its power status, and its vendor. */
 const QUESTIONS = ["40:8f", "40:8c"];
 
+/** The vendor ID of a TV that needs no workarounds of its own. */
+const PLAIN_BRAND = "0f:87:00:19:9d";
+
 /** Lets a new board claim address 4, and returns it with the TV. */
 export function bootPlayer<C extends Chip>(board: C, tolerance = TOLERANCE): { board: C; tv: Peer } {
   const tv = new Peer(board, tolerance);
   assert.deepEqual(texts(tv.listenAll()).slice(-3), [REPORT_PHYSICAL_ADDRESS, ...QUESTIONS]);
+  assert(tv.send(PLAIN_BRAND));
+  assert.deepEqual(tv.listenAll(100_000), []);
   return { board, tv };
 }
 

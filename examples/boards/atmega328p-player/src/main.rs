@@ -14,6 +14,10 @@ use hdmi_cec::device::{Config, Device, Event, Source};
 use hdmi_cec::message::OsdName;
 use hdmi_cec::{PhysicalAddress, constant};
 
+// avr-libc's `memcpy` and its kin are a kilobyte smaller than Rust's.
+#[link(name = "c")]
+unsafe extern "C" {}
+
 #[avr_device::entry]
 fn main() -> ! {
     let chip = Peripherals::take().unwrap();
