@@ -18,17 +18,20 @@ const [ON_CRYSTAL, LEGAL] = [100, 200];
 
 const [GIVE_POWER_STATUS, POWER_IS_ON, IN_STANDBY] = ["40:8f", "04:90:00", "04:90:01"];
 
+/** A TV asks its amplifier who plays the sound when it joins the bus, and when it wakes. */
+const ASKS_AMPLIFIER = "05:7d";
+
 interface Room {
   board: Stm32f1;
   player: Peer;
 }
 
-/** A controller that has claimed the TV's address, and a player. */
+/** A controller that has claimed the TV's address, and a player that also acknowledges for an amplifier. */
 function boot(conditions: Conditions, tolerance = ON_CRYSTAL): Room {
   const board = new Stm32f1("stm32f1-wake", 0, conditions);
   const player = new Peer(board, tolerance);
-  player.accepts = (bytes) => [4, BROADCAST].includes(bytes[0] & 15);
-  assert.deepEqual([...new Set(texts(player.listenAll()))], ["00", "0f:84:00:00:00"]);
+  player.accepts = (bytes) => [4, 5, BROADCAST].includes(bytes[0] & 15);
+  assert.deepEqual([...new Set(texts(player.listenAll()))], ["00", "0f:84:00:00:00", ASKS_AMPLIFIER]);
   return { board, player };
 }
 
@@ -36,10 +39,10 @@ function boot(conditions: Conditions, tolerance = ON_CRYSTAL): Room {
 function switchOnAndOff({ board, player }: Room, timing: Timing): void {
   for (const [frame, answers, mainPower] of [
     [GIVE_POWER_STATUS, [IN_STANDBY], "low"],
-    ["40:04", [], "high"],
+    ["40:04", [ASKS_AMPLIFIER], "high"],
     [GIVE_POWER_STATUS, [POWER_IS_ON], "high"],
     ["4f:36", [], "low"],
-    ["4f:82:10:00", [], "high"],
+    ["4f:82:10:00", [ASKS_AMPLIFIER], "high"],
   ] as const) {
     assert(board.stopped, `not in Stop mode before ${frame}`);
     assert(player.send(frame, timing), frame);
