@@ -51,6 +51,12 @@ fn anything(millis: u64) -> impl Strategy<Value = Talk> {
     talk(&[CHATTER, STIRRINGS, &[ROUTE_TO_US, LG_POWER_ON, PANASONIC_IS_ON]], millis, 8)
 }
 
+/// It may take the picture from us, and offer it again.
+fn history() -> impl Strategy<Value = Talk> {
+    let turns = talk(&[CHOICES, &[ROUTE_TO_US, LG_POWER_ON, "0f:36"]], 3000, 3);
+    (anything(3000), turns).prop_map(|(anything, turns)| [anything, turns].concat())
+}
+
 fn tell(stage: &mut Player, talk: &Talk) {
     talk.iter().for_each(|&(millis, text)| stage.say_in(millis, text));
 }
@@ -81,7 +87,7 @@ proptest! {
     fn a_room_that_is_switched_off_stays_off(
         brand in select(&BRANDS[..]),
         tells_power: bool,
-        (before, pause) in (anything(3000), 0..6000u64),
+        (before, pause) in (history(), 0..6000u64),
         way in 0..5,
         going_off in anything(5000),
         chatter in talk(&[CHATTER], 40_000, 10),
@@ -118,7 +124,7 @@ proptest! {
     fn an_input_that_the_user_has_chosen_stays(
         brand in select(&BRANDS[..]),
         tells_power: bool,
-        (before, pause) in (anything(3000), 0..6000u64),
+        (before, pause) in (history(), 0..6000u64),
         choice in select(CHOICES),
         sleeps: bool,
         after in talk(&[CHATTER, STIRRINGS, &[PANASONIC_IS_ON]], 20_000, 12),
