@@ -5,7 +5,10 @@ mod common;
 
 mod forgery;
 mod latency;
+mod layers;
+mod mid_step;
 mod objections;
+mod spikes;
 mod ticks;
 mod timed;
 

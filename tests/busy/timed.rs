@@ -4,11 +4,8 @@ use hdmi_cec::LogicalAddress::{AudioSystem, Playback1, Tv};
 use hdmi_cec::Outcome::{
     Acknowledged, BusBusy, Late, LineError, NoObjection, NobodyThere, NotDriven, Refused, StuckLow,
 };
-use hdmi_cec::device::{self, Config, Device, Event, Source};
-use hdmi_cec::driver::{Shared, Timed, Transport};
 use hdmi_cec::link::{Mode, Status};
-use hdmi_cec::sim::{Bus, Chip, TimedHardware};
-use hdmi_cec::{Driver, PhysicalAddress};
+use hdmi_cec::sim::{Bus, Chip};
 
 use crate::common::ports::{Kind, TIMED};
 use crate::common::pulses::{duration, fall_of, pulses};
@@ -161,6 +158,37 @@ fn a_spike_that_overruns_the_capture_of_a_start_bit_costs_nothing() {
 }
 
 #[test]
+fn but_a_node_that_boots_in_mid_frame_takes_no_two_bits_for_a_start_bit() {
+    for stall in (0..6_000).step_by(250) {
+        let mut bus = Bus::new();
+        bus.play(10_000, pulses("05:89:0f:36"));
+        let boot = 10_000 + fall_of(19) - 100;
+        bus.run_for(boot);
+        let player = Kind::PlainTimer.join(&mut bus, Chip::new(), Playback1);
+        player.stall(boot + 200, stall);
+        settle(&mut bus);
+
+        assert!(player.received().is_empty(), "{stall}");
+    }
+}
+
+#[test]
+fn a_first_attempt_that_makes_no_edge_is_repeated_at_once_however_long_the_bus_was_quiet() {
+    for (kind, minutes) in TIMED.into_iter().flat_map(|kind| [1, 30, 40, 70].map(|minutes| (kind, minutes))) {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        bus.run_for(minutes * 60 * SECOND);
+        player.connect_output(false);
+        player.send(frame("4f:85"));
+        bus.run_for(5_000);
+        player.connect_output(true);
+        bus.run_for(100_000);
+
+        assert_eq!((player.outcomes(), player.counters().retries), (vec![NoObjection], 1), "{minutes}");
+    }
+}
+
+#[test]
 fn an_answer_for_a_sender_that_has_died_is_called_off() {
     for (kind, count) in TIMED.into_iter().flat_map(|kind| [10, 20].map(|count| (kind, count))) {
         let mut bus = Bus::new();
@@ -251,38 +279,4 @@ fn it_works_when_polled_every_millisecond() {
     bus.run_for(SECOND);
 
     assert_eq!([tv.outcomes(), player.outcomes()], [[Acknowledged]; 2]);
-}
-
-#[test]
-fn it_works_in_a_shared_driver() {
-    let mut bus = Bus::new();
-    let (tv, shared, mut handle) = (bus.join(Tv), &*Box::leak(Box::new(Shared::new())), None);
-    bus.add(Kind::PlainTimer.busy_chip(), |pin, timer| {
-        let Ok(driver) = Driver::new(Timed::new(pin.timed(TimedHardware::PlainTimer)), timer);
-        handle = Some(shared.install(driver));
-        || assert_eq!(shared.with(Driver::step), Some(Ok(())))
-    });
-    let mut cec = handle.unwrap();
-    cec.set_addresses(Playback1.into());
-
-    tv.send(frame("04:8f"));
-    cec.send(frame("40:04")).unwrap();
-    settle(&mut bus);
-
-    assert_eq!((cec.take_outcome(), cec.receive()), (Ok(Acknowledged), Ok(frame("04:8f"))));
-    assert_eq!((cec.counters().sent, cec.counters().received), (1, 1));
-}
-
-#[test]
-fn devices_run_on_it() {
-    let mut bus = Bus::new();
-    let (chip, hardware) = (Kind::PlainTimer.busy_chip(), TimedHardware::PlainTimer);
-    let config = |address| Config::new("Box".parse().unwrap(), PhysicalAddress::new(address));
-    let tv = bus.plug_timed(chip, hardware, Device::new(device::Tv::new(2), config(0)));
-    let player = bus.plug_timed(chip, hardware, Device::new(Source::player(), config(0x2000)));
-
-    player.command(|player| player.one_touch_play());
-    settle(&mut bus);
-
-    assert!(tv.take_events().contains(&Event::Input(2)));
 }

@@ -1,0 +1,65 @@
+//! One spike. On a timed port it can also overrun the capture.
+
+use hdmi_cec::LogicalAddress::{Playback1, Tv};
+use hdmi_cec::sim::{Bus, Chip};
+
+use crate::ONCE;
+use crate::common::ports::{ALL, TIMED};
+use crate::common::pulses::{ZERO, fall_of, pulses};
+use crate::common::{frame, settle};
+
+#[test]
+fn a_spike_in_our_acknowledgement_is_not_taken_for_its_end() {
+    for (kind, offset) in TIMED.into_iter().flat_map(|kind| (110..1400).step_by(20).map(move |offset| (kind, offset))) {
+        let mut bus = Bus::new();
+        bus.set_rise_time(250);
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        bus.play(12_000, pulses("04:8f"));
+        bus.spike(12_000 + fall_of(20) + offset, 30);
+        settle(&mut bus);
+
+        assert_eq!((player.pulls()[1].1, player.received()), (1500, vec![frame("04:8f")]), "at {offset}");
+    }
+}
+
+/// A 0 that is cut short is a 1, and in the end-of-message bit that is half of a forgery.
+#[test]
+fn a_sender_that_gives_up_finishes_its_0() {
+    let mut failures = 0;
+    for (kind, at) in ALL.into_iter().flat_map(|kind| (fall_of(16)..fall_of(21)).step_by(19).map(move |at| (kind, at)))
+    {
+        for latency in [0, 1, 3, 7, 10].map(|tenths| kind.latency() * tenths / 10) {
+            let mut bus = Bus::new();
+            let (_tv, player) = (bus.join(Tv), kind.join(&mut bus, Chip::new().latency(latency, latency), Playback1));
+            bus.run_for(50_000);
+            player.send_with(frame("40:44:41"), ONCE);
+            bus.spike(50_000 + at, 40);
+            settle(&mut bus);
+
+            for ((_, low), nominal) in player.pulls().into_iter().zip(pulses("40:44:41")) {
+                assert!(nominal != ZERO || low > 1050, "{kind:?}, latency {latency}, at {at}: {low}");
+            }
+            failures += u32::from(!player.outcomes()[0].is_success());
+        }
+    }
+    assert!(failures > 0);
+}
+
+/// The answer is decided in the end-of-message bit, and may be decided while a spike is on the line.
+#[test]
+fn a_spike_around_the_end_of_a_block_never_changes_a_frame() {
+    let times = (fall_of(18)..fall_of(22)).step_by(41);
+    for (at, latency) in times.flat_map(|at| [0, 250, 1000].map(move |latency| (at, latency))) {
+        for (kind, sent) in TIMED.into_iter().flat_map(|kind| [(kind, frame("0f:a0:5a")), (kind, frame("04:a0:5a"))]) {
+            let mut bus = Bus::new();
+            let (tv, player) = (bus.join(Tv), kind.join(&mut bus, Chip::new().latency(latency, latency), Playback1));
+            tv.send(sent);
+            bus.spike(12_000 + at, 50);
+            settle(&mut bus);
+
+            let (received, case) = (player.received(), format!("{kind:?}, latency {latency}, at {at}"));
+            assert!(tv.outcomes()[0].is_success(), "{case}");
+            assert!(!received.is_empty() && received.iter().all(|&got| got == sent), "{case}: {received:?}");
+        }
+    }
+}
