@@ -41,6 +41,13 @@ fn menu_status_follows_active_source_except_on_an_lg() {
 }
 
 #[test]
+fn it_follows_the_applications_own_too() {
+    let mut stage = Player::facing(Tv::new(Vizio));
+    stage.us.send_frame(CLAIM.parse().unwrap()).unwrap();
+    assert_eq!(stage.settle(), [CLAIM, "40:8e:00"]);
+}
+
+#[test]
 fn menu_status_waits_until_the_brand_is_known() {
     let mut stage = Stage::new(player(at(0x1000)), Tv::new(Lg));
     stage.tv.tells_vendor = false;

@@ -48,6 +48,18 @@ fn capabilities_follow_our_id_for_15_s_after_it_wakes() {
 }
 
 #[test]
+fn capabilities_that_it_misses_are_sent_again() {
+    let mut stage = Player::facing(Tv::new(Panasonic));
+    stage.tv.forget();
+    stage.tv.listens = false;
+    stage.say_in(0, "04:89:10:01:05");
+    assert_eq!(stage.run(200), [format!("40:{CAPABILITIES}")]);
+    stage.tv.listens = true;
+    stage.settle();
+    assert!(stage.tv.has_heard(4, CAPABILITIES));
+}
+
+#[test]
 fn the_same_key_twice_within_200_ms_is_one_press() {
     let twice = ["04:44:01", "04:45", "04:44:01", "04:45"];
     let mut stage = Player::shown_on(Panasonic);

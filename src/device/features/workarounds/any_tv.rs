@@ -1,9 +1,8 @@
 //! What many TVs need, whatever their brand.
 
-use super::opcodes::{REPORT_PHYSICAL_ADDRESS, ROUTING_CHANGE};
+use super::opcodes::{MENU_STATUS, REPORT_PHYSICAL_ADDRESS, ROUTING_CHANGE};
 use super::scene::Scene;
-use crate::LogicalAddress::Tv;
-use crate::device::core::{Timer, draft};
+use crate::device::core::Timer;
 use crate::device::features::Cue;
 use crate::device::features::notice::Notice;
 use crate::message::{AbortReason, MenuRequest, MenuState, MenuStatus};
@@ -53,17 +52,12 @@ impl AnyTv {
 
     /// Some pass no keys without it.
     fn send_menu_status(&mut self, scene: &mut Scene<'_>, wanted: Option<bool>) {
-        let has_point = wanted != Some(false) && scene.is_active() && scene.cx.core.address().is_some();
-        let core = &mut scene.cx.core;
-        self.menu_status.react(core, scene.cue);
         if scene.has_claimed {
             self.menu_status.owe();
-        } else if scene.cue.is_tick() && self.menu_status.is_due(core) {
-            if !has_point {
-                self.menu_status.withdraw();
-            } else if wanted.is_some() {
-                self.menu_status.send(core, &draft(Tv, WANTS_KEYS));
-            }
+        } else if wanted == Some(false) || !scene.is_active() {
+            self.menu_status.withdraw();
+        } else if wanted.is_some() || !scene.cue.is_tick() {
+            scene.keep_telling(&mut self.menu_status, &[MENU_STATUS, WANTS_KEYS.state.to_byte()]);
         }
     }
 }

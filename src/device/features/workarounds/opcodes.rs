@@ -11,6 +11,7 @@ pub const GIVE_POWER_STATUS: u8 = Opcode::GiveDevicePowerStatus.to_byte();
 pub const GIVE_VENDOR_ID: u8 = Opcode::GiveDeviceVendorId.to_byte();
 pub const KEY_PRESSED: u8 = Opcode::UserControlPressed.to_byte();
 pub const KEY_RELEASED: u8 = Opcode::UserControlReleased.to_byte();
+pub const MENU_STATUS: u8 = Opcode::MenuStatus.to_byte();
 pub const PLAY: u8 = Opcode::Play.to_byte();
 pub const REPORT_PHYSICAL_ADDRESS: u8 = Opcode::ReportPhysicalAddress.to_byte();
 pub const REPORT_POWER_STATUS: u8 = Opcode::ReportPowerStatus.to_byte();

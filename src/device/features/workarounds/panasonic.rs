@@ -3,6 +3,7 @@
 use super::opcodes::{KEY_PRESSED, VENDOR_COMMAND, VENDOR_COMMAND_WITH_ID};
 use super::scene::Scene;
 use crate::device::core::Timer;
+use crate::device::features::notice::Notice;
 use crate::message::DeviceVendorId;
 
 pub(super) const VENDOR: [u8; 3] = [0x00, 0x80, 0x45];
@@ -27,19 +28,21 @@ pub(super) struct Panasonic {
     /// It may have woken just before we did.
     is_new: bool,
     last_key: u8,
+    capabilities: Notice,
     double: Timer,
 }
 
 impl Panasonic {
-    pub const NEW: Self = Self { is_new: true, last_key: 0, double: Timer::STOPPED };
+    pub const NEW: Self = Self { is_new: true, last_key: 0, capabilities: Notice::SETTLED, double: Timer::STOPPED };
 
     pub fn react(&mut self, scene: &mut Scene<'_>) -> bool {
-        let taken = self.is_double(scene) || answer(scene);
+        let taken = self.is_double(scene) || self.answer(scene);
         if scene.cue.delivered::<DeviceVendorId>().is_some()
             && (core::mem::take(&mut self.is_new) || scene.tv.is_off() || scene.tv_woke_within(GREETING_MILLIS))
         {
-            scene.tell(CAPABILITIES);
+            self.capabilities.owe();
         }
+        scene.keep_telling(&mut self.capabilities, CAPABILITIES);
         if scene.has_claimed && scene.is_active() && scene.tv_woke_within(DEAF_MILLIS) {
             scene.claim_after(DEAF_MILLIS);
         }
@@ -55,27 +58,27 @@ impl Panasonic {
         }
         is_double
     }
-}
 
-fn answer(scene: &mut Scene<'_>) -> bool {
-    match *scene.said {
-        [VENDOR_COMMAND, 0x10, 0x01, _, ..] => scene.tell(CAPABILITIES),
-        [VENDOR_COMMAND_WITH_ID, 0x00, 0x80, 0x45, first, second, ..] => match [first, second] {
-            IS_ON => {
-                scene.tv.says_on(&mut scene.cx.core);
-                scene.tell(CAPABILITIES);
-            }
-            IS_OFF => scene.tv.says_off(&mut scene.cx.core),
-            WANTS_SOURCE => {}
+    fn answer(&mut self, scene: &mut Scene<'_>) -> bool {
+        match *scene.said {
+            [VENDOR_COMMAND, 0x10, 0x01, _, ..] => self.capabilities.owe(),
+            [VENDOR_COMMAND_WITH_ID, 0x00, 0x80, 0x45, first, second, ..] => match [first, second] {
+                IS_ON => {
+                    scene.tv.says_on(&mut scene.cx.core);
+                    self.capabilities.owe();
+                }
+                IS_OFF => scene.tv.says_off(&mut scene.cx.core),
+                WANTS_SOURCE => {}
+                _ => return false,
+            },
             _ => return false,
-        },
-        _ => return false,
-    }
-    if scene.is_active() && !scene.is_going_off() {
-        if scene.tv.is_off() {
-            scene.tv.may_have_woken(&mut scene.cx.core, 0);
         }
-        scene.claim_after(0);
+        if scene.is_active() && !scene.is_going_off() {
+            if scene.tv.is_off() {
+                scene.tv.may_have_woken(&mut scene.cx.core, 0);
+            }
+            scene.claim_after(0);
+        }
+        true
     }
-    true
 }

@@ -14,12 +14,13 @@ const PATIENCE_MILLIS: u16 = 2000;
 #[derive(Clone, Debug)]
 pub(super) struct SamsungAmplifier {
     is_one: bool,
+    owes_question: bool,
     /// From our request for system audio, until it has had the key.
     wanted: Timer,
 }
 
 impl SamsungAmplifier {
-    pub const NEW: Self = Self { is_one: false, wanted: Timer::STOPPED };
+    pub const NEW: Self = Self { is_one: false, owes_question: false, wanted: Timer::STOPPED };
 
     pub fn react(&mut self, scene: &mut Scene<'_>) {
         let owes_key = scene.runs(&mut self.wanted) && self.is_one && !scene.is_going_off();
@@ -30,6 +31,10 @@ impl SamsungAmplifier {
                     self.is_one = [a, b, c] == VENDOR;
                 }
             }
+            Cue::Tick if self.owes_question && core.can_answer() => {
+                self.owes_question = false;
+                core.send(AudioSystem, GiveDeviceVendorId);
+            }
             // A frame that waits may be the application's Standby.
             Cue::Tick if owes_key && core.is_idle() => {
                 self.wanted = Timer::STOPPED;
@@ -38,9 +43,7 @@ impl SamsungAmplifier {
             }
             cue if cue.delivered::<SystemAudioModeRequest>().is_some_and(|frame| !frame.operands().is_empty()) => {
                 core.start(&mut self.wanted, PATIENCE_MILLIS);
-                if !self.is_one {
-                    core.send(AudioSystem, GiveDeviceVendorId);
-                }
+                self.owes_question = !self.is_one;
             }
             _ => {}
         }

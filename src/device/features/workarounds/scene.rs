@@ -8,6 +8,7 @@ use crate::LogicalAddress::{Tv, Unregistered};
 use crate::PhysicalAddress;
 use crate::device::core::Timer;
 use crate::device::features::keys::RELEASE_MILLIS;
+use crate::device::features::notice::Notice;
 use crate::device::features::picture::Picture;
 use crate::device::features::routing::path_in;
 use crate::device::features::{Context, Cue};
@@ -108,6 +109,18 @@ impl Scene<'_> {
     /// Sends the TV these bytes, from the opcode on.
     pub fn tell(&mut self, bytes: &[u8]) {
         self.cx.core.queue(&with_body(Frame::poll(Unregistered, Tv), bytes));
+    }
+
+    /// Sends them while `notice` is owed, until they have arrived. It needs every cue.
+    pub fn keep_telling(&mut self, notice: &mut Notice, bytes: &[u8]) {
+        let core = &mut self.cx.core;
+        notice.react(core, self.cue);
+        if self.cue.is_tick() && notice.is_due(core) {
+            match core.address() {
+                Some(_) => notice.send(core, &with_body(Frame::poll(Unregistered, Tv), bytes)),
+                None => notice.withdraw(),
+            }
+        }
     }
 
     pub fn tell_power(&mut self, status: PowerStatus) {
