@@ -295,8 +295,8 @@ impl Core {
     #[inline(never)]
     pub fn advance(&mut self, wish: Wish) -> bool {
         let news = match self.outbox.land() {
-            Some((_, Rank::Claim, outcome)) => self.claim.poll_ended(outcome, wish, &mut self.clock),
-            Some((frame, _, outcome)) => Some(Event::Sent { frame, outcome }),
+            Some((outcome, None)) => self.claim.poll_ended(outcome, wish, &mut self.clock),
+            Some((outcome, Some(frame))) => Some(Event::Sent { frame, outcome }),
             None if self.outbox.is_sending() => return false,
             None if self.cancel_next() => return true,
             None => match self.claim.begin(wish, &mut self.clock) {
@@ -315,23 +315,25 @@ impl Core {
         if self.outbox.is_sending() || self.cancel_next() {
             return None;
         }
-        self.launch(self.claim.poll_frame())
+        let Some(poll) = self.claim.poll_frame() else { return self.launch().copied() };
+self.outbox.launch_poll();
+Some(poll)
     }
 
     /// Ends the next frame as cancelled if it can no longer be sent, and says so. Nothing may be in flight.
     fn cancel_next(&mut self) -> bool {
         let doomed =
-            self.outbox.next().is_some_and(|(frame, rank)| rank == Rank::Cancelled || !self.claim.may_send(frame));
+            self.outbox.next().is_some_and(|(frame, rank)| rank == Rank::Ending || !self.claim.may_send(frame));
         if doomed {
-            self.launch(None);
+            self.launch();
             self.outbox.set_outcome(Outcome::Cancelled);
             self.hurry();
         }
         doomed
     }
 
-    fn launch(&mut self, poll: Option<Frame>) -> Option<Frame> {
-        self.outbox.launch(poll, self.address().unwrap_or(Unregistered))
+    fn launch(&mut self) -> Option<&Frame> {
+        self.outbox.launch(self.address().unwrap_or(Unregistered))
     }
 }
 

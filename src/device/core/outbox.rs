@@ -4,6 +4,7 @@ use heapless::Vec;
 
 use crate::{Frame, LogicalAddress, Outcome};
 
+/// How many frames can wait, besides the one in flight.
 const CAPACITY: usize = 8;
 
 /// Room that commands leave free: for the answers to one message, or for the announcements.
@@ -12,9 +13,8 @@ const RESERVE: usize = 3;
 /// Frames leave by rank, and within a rank in the order in which they came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rank {
-    /// Meant for an address that is gone.
-    Cancelled,
-    Claim,
+    /// In flight, or meant for an address that is gone.
+    Ending,
     /// A reply, or another frame of the library's. CEC allows a reply a second, which five long commands outlast.
     Answer,
     Command,
@@ -28,70 +28,79 @@ struct Letter {
     rank: Rank,
 }
 
+/// What is on the bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Flight {
+    None,
+    /// The claim's, which it keeps itself.
+    Poll,
+    Answer,
+    Command,
+}
+
 #[derive(Clone, Debug)]
 #[repr(C)]
 pub(super) struct Outbox {
+    flight: Flight,
     outcome: Option<Outcome>,
-    in_flight: Option<Letter>,
-    /// The next to leave is the last.
-    waiting: Vec<Letter, CAPACITY>,
+    /// The last is the one in flight, or the next to leave.
+    letters: Vec<Letter, { CAPACITY + 1 }>,
 }
 
 impl Outbox {
     pub const fn new() -> Self {
-        Self { outcome: None, in_flight: None, waiting: Vec::new() }
+        Self { flight: Flight::None, outcome: None, letters: Vec::new() }
     }
 
     pub fn is_sending(&self) -> bool {
-        self.in_flight.is_some()
+        self.flight != Flight::None
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.is_sending() && self.waiting.is_empty()
+        !self.is_sending() && self.letters.is_empty()
     }
 
-    /// Whether anything but commands waits or is on the bus.
     pub fn has_answers(&self) -> bool {
-        let is_answer = |letter: &Letter| letter.rank != Rank::Command;
-        self.in_flight.as_ref().is_some_and(is_answer) || self.waiting.last().is_some_and(is_answer)
+        self.flight == Flight::Answer || self.letters.iter().any(|letter| letter.rank == Rank::Answer)
     }
 
     /// Whether this many frames fit, besides the reserve.
     pub fn has_room(&self, frames: usize) -> bool {
-        self.waiting.len() + frames + RESERVE <= CAPACITY
+        let in_flight = usize::from(matches!(self.flight, Flight::Answer | Flight::Command));
+        self.letters.len() + frames + RESERVE <= CAPACITY + in_flight
     }
 
     /// Says whether there was room.
     pub fn push(&mut self, frame: &Frame, rank: Rank) -> bool {
-        if self.waiting.is_full() {
-            return false;
-        }
-        let mut carried = Letter { rank, frame: *frame };
-        for letter in self.waiting.iter_mut().filter(|letter| letter.rank <= rank) {
+        let mut carried = Letter { frame: *frame, rank };
+        let has_room = self.letters.push(carried).is_ok();
+        for letter in self.letters.iter_mut().filter(|letter| has_room && letter.rank <= rank) {
             core::mem::swap(letter, &mut carried);
         }
-        self.waiting.push(carried).is_ok()
+        has_room
     }
 
     pub fn cancel_all(&mut self) {
-        self.waiting.iter_mut().for_each(|letter| letter.rank = Rank::Cancelled);
+        self.letters.iter_mut().for_each(|letter| letter.rank = Rank::Ending);
     }
 
+    /// The frame to leave next, while none is in flight.
     pub fn next(&self) -> Option<(&Frame, Rank)> {
-        self.waiting.last().map(|letter| (&letter.frame, letter.rank))
+        self.letters.last().map(|letter| (&letter.frame, letter.rank))
     }
 
-    /// Puts the next frame in flight, where none may be. A claim's poll holds the others back.
-    pub fn launch(&mut self, poll: Option<Frame>, from: LogicalAddress) -> Option<Frame> {
-        let letter = match poll {
-            Some(frame) => self.in_flight.insert(Letter { rank: Rank::Claim, frame }),
-            None => {
-                let letter = self.in_flight.insert(self.waiting.pop()?);
-                letter.frame.set_initiator(from);
-                letter
-            }
-        };
-        Some(letter.frame)
+    /// Puts the next frame in flight, where none may be.
+    pub fn launch(&mut self, from: LogicalAddress) -> Option<&Frame> {
+        let letter = self.letters.last_mut()?;
+        self.flight = if letter.rank == Rank::Command { Flight::Command } else { Flight::Answer };
+        letter.rank = Rank::Ending;
+        letter.frame.set_initiator(from);
+        Some(&letter.frame)
+    }
+
+    /// Holds the frames back for a poll of the claim's.
+    pub fn launch_poll(&mut self) {
+        self.flight = Flight::Poll;
     }
 
     pub fn set_outcome(&mut self, outcome: Outcome) {
@@ -100,9 +109,10 @@ impl Outbox {
         }
     }
 
-    /// The frame in flight, if its outcome has come.
-    pub fn land(&mut self) -> Option<(Frame, Rank, Outcome)> {
+    /// The outcome of the flight if it has come, and its frame unless that was the claim's poll.
+    pub fn land(&mut self) -> Option<(Outcome, Option<Frame>)> {
         let outcome = self.outcome.take()?;
-        self.in_flight.take().map(|letter| (letter.frame, letter.rank, outcome))
+        let was_poll = core::mem::replace(&mut self.flight, Flight::None) == Flight::Poll;
+        Some((outcome, if was_poll { None } else { self.letters.pop().map(|letter| letter.frame) }))
     }
 }

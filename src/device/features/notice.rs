@@ -24,13 +24,13 @@ pub(crate) struct Notice {
     rounds: u8,
     /// Whether a round has found nobody there.
     missed: bool,
-    opcode: Option<u8>,
+    opcode: u8,
     pause: Timer,
 }
 
 impl Notice {
     pub const SETTLED: Self =
-        Self { state: State::Settled, rounds: 0, missed: false, opcode: None, pause: Timer::STOPPED };
+        Self { state: State::Settled, rounds: 0, missed: false, opcode: 0, pause: Timer::STOPPED };
 
     pub fn owe(&mut self) {
         (self.state, self.rounds, self.missed) = (State::Due, 0, false);
@@ -63,14 +63,14 @@ impl Notice {
     pub fn send(&mut self, core: &mut Core, frame: &Frame) {
         core.queue(frame);
 
-        (self.state, self.opcode) = (State::OnItsWay, frame.opcode_byte());
+        (self.state, self.opcode) = (State::OnItsWay, frame.byte(1));
     }
 
     /// It needs every cue. Returns how the notice has ended, once.
     pub fn react(&mut self, core: &mut Core, cue: Cue<'_>) -> Option<Outcome> {
         match (self.state, cue) {
             (State::Paused, Cue::Tick) if !core.runs(&mut self.pause) => self.state = State::Due,
-            (State::OnItsWay, Cue::Sent(frame, outcome)) if frame.opcode_byte() == self.opcode => {
+            (State::OnItsWay, Cue::Sent(frame, outcome)) if frame.opcode_byte() == Some(self.opcode) => {
                 self.rounds += 1;
                 let worth_repeating = match outcome {
                     Outcome::Cancelled => core.is_claiming(),
