@@ -316,8 +316,8 @@ impl Core {
             return None;
         }
         let Some(poll) = self.claim.poll_frame() else { return self.launch().copied() };
-self.outbox.launch_poll();
-Some(poll)
+        self.outbox.launch_poll();
+        Some(poll)
     }
 
     /// Ends the next frame as cancelled if it can no longer be sent, and says so. Nothing may be in flight.

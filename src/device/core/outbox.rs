@@ -72,10 +72,16 @@ impl Outbox {
 
     /// Says whether there was room.
     pub fn push(&mut self, frame: &Frame, rank: Rank) -> bool {
-        let mut carried = Letter { frame: *frame, rank };
-        let has_room = self.letters.push(carried).is_ok();
-        for letter in self.letters.iter_mut().filter(|letter| has_room && letter.rank <= rank) {
-            core::mem::swap(letter, &mut carried);
+        let new = Letter { frame: *frame, rank };
+        let has_room = self.letters.push(new).is_ok();
+        // It sinks below those that are to leave before it.
+        let mut letters = self.letters.as_mut_slice();
+        while let [.., ahead, last] = letters
+            && has_room
+            && ahead.rank <= rank
+        {
+            (*last, *ahead) = (*ahead, new);
+            letters = letters.split_last_mut().map_or(&mut [], |(_, rest)| rest);
         }
         has_room
     }
