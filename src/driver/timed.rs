@@ -74,16 +74,24 @@ impl<P: TimedPin> Timed<P> {
     #[inline(always)]
     fn send<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
         match self.pin.take_edge()? {
-            Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at) => {
-                if let Some(order) = self.half.refill(link, self.depth())
-                    && self.obey(order, link, timer)?
-                {
-                    self.finish(link, timer)
-                } else {
-                    self.catch_up(None, link, timer)
-                }
-            }
+            Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at) => self.send_on(link, timer),
             Some(Edge::Rise(at)) if self.half.our_bit_rose(link, at) => self.finish(link, timer),
+            edge => self.catch_up(edge, link, timer),
+        }
+    }
+
+    /// One of our pulses has begun, which makes room for another.
+    #[inline(always)]
+    fn send_on<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
+        timer.wake_at(Some(link.alarm()));
+        match self.half.refill(link, self.depth()) {
+            Some(order) if self.obey(order, link, timer)? => {}
+            _ => return self.catch_up(None, link, timer),
+        }
+        match self.pin.take_edge()? {
+            // The alarm lies beyond the next pulse, so if that was the one just set in time, so was the alarm.
+            None if self.depth() == 1 => Ok(()),
+            None => self.finish(link, timer),
             edge => self.catch_up(edge, link, timer),
         }
     }

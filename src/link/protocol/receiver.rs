@@ -165,11 +165,10 @@ impl<const N: usize> Receiver<N> {
 
     #[inline(never)]
     fn wants_to_object(&self, signal: Signal, in_time: bool) -> bool {
-        if !in_time || signal >= Signal::HeldLow || !self.objections.are_allowed() || !self.follows() {
-            return false;
-        }
         // Silence fails a directed frame, but consents to a broadcast.
-        signal == Signal::ShortPeriod || self.has_slot && self.is_broadcast() && !self.refused && !self.lenient
+        let missed =
+            || self.is_broadcast() && self.has_slot && !self.refused && !self.lenient && signal < Signal::HeldLow;
+        self.follows() && (signal == Signal::ShortPeriod || missed()) && self.objections.are_allowed() && in_time
     }
 
     #[inline(never)]
