@@ -127,9 +127,9 @@ impl Stamped {
         }
         link.reader.begin(at);
         link.reader.doubt();
+        self.advance(link);
         link.alarm.set(self.due, MAX_LOW + 1);
         self.due = self.due.plus_micros(BIT_PERIOD_MICROS);
-        self.advance(link);
         true
     }
 
