@@ -9,6 +9,9 @@ use hdmi_cec::{Frame, Outcome};
 
 const RUNS: u64 = 1000;
 
+/// Stalls come independently of each other, so many microseconds apart on average.
+const MEAN_GAP: f64 = 100_000.0;
+
 /// A key and a broadcast to receive, and a short and a long frame to send.
 const FRAMES: [&str; 4] = ["04:44:01", "0f:86:10:00", "40:04", "40:47:54:68:65:20:6c:69:76:69:6e:67:20:72:6f:6f"];
 
@@ -59,7 +62,7 @@ fn gets_through<P: Port>(
     let (tv, player) = (bus.join(Tv), join(&mut bus));
     let mut time = 0;
     while time < 3_000_000 {
-        time += random.u64(50_000..150_000);
+        time += (-MEAN_GAP * (1.0 - random.f64()).ln()) as u64;
         player.stall(time, stall);
     }
     bus.run_for(random.u64(500_000..600_000));

@@ -13,7 +13,7 @@ const LONGEST_ALARM: u32 = 30_000;
 /// A [`Link`] with its pin and its timer. No call waits.
 ///
 /// With interrupts, call [`step`](Self::step) on both edges of the line and from the timer's alarm. In a polling loop,
-/// call any method that returns a `Result` at least every 300 µs, or every millisecond on a [`Timed`](super::Timed)
+/// call any method that returns a `Result` at least every 200 µs, or every millisecond on a [`Timed`](super::Timed)
 /// pin: each of them steps.
 ///
 /// ```
@@ -62,7 +62,7 @@ const LONGEST_ALARM: u32 = 30_000;
 /// **Keep calling [`receive`](Self::receive)**: see [`Link`]. To stop, use [`free`](Self::free), because dropping the
 /// driver leaves the pin as it is.
 #[derive(Debug)]
-#[repr(C)]
+#[repr(C)] // Keeps what a timed pin needs for each bit within the short load offsets of a Cortex-M0.
 pub struct Driver<P, T, const N: usize = DEFAULT_QUEUE> {
     pin: P,
     pub(super) link: Link<N>,

@@ -18,7 +18,7 @@ use crate::{CecTimer, Instant, Level};
 /// }
 /// ```
 #[derive(Debug)]
-#[repr(C)]
+#[repr(C)] // As for `Driver`.
 pub struct Timed<P> {
     half: Stamped,
     pin: P,
@@ -57,6 +57,7 @@ impl<P: TimedPin> Timed<P> {
         }
     }
 
+    /// The same without an edge, which is routine in an end-of-message bit.
     #[inline(never)]
     fn look<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
         let due = self.half.is_look_due(link, timer.now());

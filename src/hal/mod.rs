@@ -108,7 +108,7 @@ impl<T: CecTimer + ?Sized> CecTimer for &mut T {
 }
 
 /// A [`CecTimer`] with no alarm, made from a function that returns microseconds, for a loop that calls the driver at
-/// least every 200 µs.
+/// least every 200 µs, or every millisecond on a [`TimedPin`].
 ///
 /// ```
 /// use hdmi_cec::hal::{CecTimer, Polled};

@@ -32,7 +32,7 @@
 //! use hdmi_cec::driver::{Driver, Transport};
 //! use hdmi_cec::message::Key;
 //! use hdmi_cec::sim::{Bus, Chip, Firmware, SimDriver};
-//! use hdmi_cec::{LogicalAddress, PhysicalAddress};
+//! use hdmi_cec::{LogicalAddress, PhysicalAddress, nb};
 //!
 //! // The code that ships.
 //! struct Remote {
@@ -41,9 +41,13 @@
 //! }
 //!
 //! impl Remote {
-//!     fn turn(&mut self, cec: &mut impl Transport) {
-//!         while let Ok(event) = self.device.poll(cec) {
-//!             self.presses += u32::from(matches!(event, Event::KeyPressed(_)));
+//!     fn turn<T: Transport>(&mut self, cec: &mut T) -> Result<(), T::Error> {
+//!         loop {
+//!             match self.device.poll(cec) {
+//!                 Ok(event) => self.presses += u32::from(matches!(event, Event::KeyPressed(_))),
+//!                 Err(nb::Error::WouldBlock) => return Ok(()),
+//!                 Err(nb::Error::Other(error)) => return Err(error),
+//!             }
 //!         }
 //!     }
 //! }
@@ -53,7 +57,7 @@
 //!
 //! impl Firmware for Board {
 //!     fn run(&mut self) {
-//!         self.0.turn(&mut self.1);
+//!         assert_eq!(self.0.turn(&mut self.1), Ok(()));
 //!     }
 //! }
 //!

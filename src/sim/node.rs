@@ -12,7 +12,7 @@ use super::wire::Intervals;
 ///
 /// ```
 /// use hdmi_cec::sim::{Bus, Chip, Firmware, SimDriver};
-/// use hdmi_cec::{Driver, LogicalAddress, Opcode};
+/// use hdmi_cec::{Driver, LogicalAddress, Opcode, nb};
 ///
 /// struct Lamp {
 ///     cec: SimDriver,
@@ -21,8 +21,11 @@ use super::wire::Intervals;
 ///
 /// impl Firmware for Lamp {
 ///     fn run(&mut self) {
-///         while let Ok(frame) = self.cec.receive() {
-///             self.lit &= frame.opcode() != Some(Opcode::Standby);
+///         loop {
+///             match self.cec.receive() {
+///                 Ok(frame) => self.lit &= frame.opcode() != Some(Opcode::Standby),
+///                 Err(nb::Error::WouldBlock) => return,
+///             }
 ///         }
 ///     }
 /// }

@@ -9,7 +9,7 @@
 //!
 //! The caller hands in every edge, carries out each [`next_order`](Stamped::next_order), and calls
 //! [`attend`](Stamped::attend) once the link's deadline has come. An edge first settles what was due before it, so a
-//! late caller changes nothing but the orders.
+//! late caller changes nothing but the orders. [`routine`] has shortcuts, which can be skipped on a first reading.
 
 mod listening;
 mod routine;
