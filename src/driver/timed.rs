@@ -74,20 +74,27 @@ impl<P: TimedPin> Timed<P> {
     /// A step in the middle of our own.
     #[inline(always)]
     fn send<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
-        match self.pin.take_edge()? {
-            Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at) => self.send_on(link, timer),
-            Some(Edge::Rise(at)) if self.half.our_bit_rose(link, at) => self.finish(link, timer),
-            edge => self.catch_up(edge, link, timer),
-        }
+        let edge = if link.level() == Level::High {
+            match self.pin.take_edge()? {
+                Some(Edge::Fall(at)) if self.half.our_bit_fell(link, at) => return self.send_on(link, timer),
+                edge => edge,
+            }
+        } else {
+            match self.pin.take_edge()? {
+                Some(Edge::Rise(at)) if self.half.our_bit_rose(link, at) => return self.finish(link, timer),
+                edge => edge,
+            }
+        };
+        self.catch_up(edge, link, timer)
     }
 
     /// One of our pulses has begun, which makes room for another.
     #[inline(always)]
     fn send_on<const N: usize>(&mut self, link: &mut Link<N>, timer: &mut impl CecTimer) -> Result<(), P::Error> {
+        let Some(order) = self.half.refill(link, self.depth()) else { return self.catch_up(None, link, timer) };
         timer.wake_at(Some(link.alarm()));
-        match self.half.refill(link, self.depth()) {
-            Some(order) if self.obey(order, link, timer)? => {}
-            _ => return self.catch_up(None, link, timer),
+        if !self.obey(order, link, timer)? {
+            return self.catch_up(None, link, timer);
         }
         match self.pin.take_edge()? {
             // The alarm lies beyond the next pulse, so if that was the one just set in time, so was the alarm.

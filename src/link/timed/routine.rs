@@ -103,11 +103,9 @@ impl Stamped {
         self.decide(link)
     }
 
+    /// The line must have been low.
     #[inline(always)]
     pub fn our_bit_rose<const N: usize>(&mut self, link: &mut Link<N>, at: Instant) -> bool {
-        if link.level() == Level::High {
-            return false;
-        }
         let low = at.micros_since(link.reader.fall());
         if self.echo == Bit::Zero && is_legal(Bit::Zero, low) {
             link.reader.rose_as(Heard::Zero, at);
@@ -119,10 +117,10 @@ impl Stamped {
         true
     }
 
-    /// This one makes room for one more pulse: [`refill`](Self::refill) must follow.
+    /// The line must have been high. This makes room for one more pulse: [`refill`](Self::refill) must follow.
     #[inline(always)]
     pub fn our_bit_fell<const N: usize>(&mut self, link: &mut Link<N>, at: Instant) -> bool {
-        if link.level() == Level::Low || at.micros_since(self.due) > MAX_DELAY {
+        if at.micros_since(self.due) > MAX_DELAY {
             return false;
         }
         link.reader.begin(at);

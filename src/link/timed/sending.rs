@@ -13,7 +13,6 @@ pub(super) const MAX_DELAY: u32 = 200;
 
 impl Stamped {
     /// No frame is on the wire. The line is at `level`, which only differs if it was low before we began to watch.
-    #[inline(never)]
     pub(super) fn await_bus<const N: usize>(
         &mut self,
         link: &mut Link<N>,
@@ -123,7 +122,6 @@ impl Stamped {
         self.abort(link, if late { Outcome::Late } else { Outcome::LineError }, now);
     }
 
-    #[inline(never)]
     pub(super) fn watch_own<const N: usize>(&mut self, link: &mut Link<N>, now: Instant) -> Option<Order> {
         let low = link.reader.level() == Level::Low;
         if link.reader.is_off_beat() {
