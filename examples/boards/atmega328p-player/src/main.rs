@@ -14,6 +14,11 @@ use hdmi_cec::device::{Config, Device, Event, Source};
 use hdmi_cec::message::OsdName;
 use hdmi_cec::{PhysicalAddress, constant};
 
+const CONFIG: Config = Config::new(constant!(OsdName::new("AVR")), PhysicalAddress::new(0x1000));
+
+// Made on the stack, it would need room for its parts as well.
+static mut PLAYER: Device<Source> = Device::new(Source::player().workarounds(), CONFIG);
+
 // avr-libc's `memcpy` and its kin are a kilobyte smaller than Rust's.
 #[link(name = "c")]
 unsafe extern "C" {}
@@ -26,8 +31,9 @@ fn main() -> ! {
     // Idle mode. After a deeper one, the crystal takes too long to start for the frame that woke the chip.
     chip.CPU.smcr.write(|w| w.sm().idle().se().set_bit());
 
-    let config = Config::new(constant!(OsdName::new("AVR")), PhysicalAddress::new(0x1000));
-    let mut player = Device::new(Source::player().workarounds(), config);
+    let player = &raw mut PLAYER;
+    // SAFETY: nothing else names it, and `main` runs once.
+    let player = unsafe { &mut *player };
     loop {
         // Print no event: the AVR keeps strings in RAM, and the keys' names alone would take half of it.
         match player.poll(&mut cec) {
