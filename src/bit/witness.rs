@@ -47,7 +47,7 @@ impl Witness {
     /// Closes the last pulse, because the line has fallen or has been quiet by `now`.
     #[inline(always)]
     pub fn close(reader: &mut Reader, now: Instant) -> Signal {
-        if reader.heard() == Heard::One && !Self::is_short(reader, now) {
+        if reader.is_pending() && reader.heard() == Heard::One && !Self::is_short(reader, now) {
             reader.doubt();
         }
         reader.close()
@@ -56,14 +56,20 @@ impl Witness {
     /// Whether the 1 that ends at `next_fall` is short by its neighbours' falls too.
     #[inline(always)]
     fn is_short(reader: &Reader, next_fall: Instant) -> bool {
-        let (lead, pause) = (reader.rise().micros_since(reader.old_fall()), next_fall.micros_since(reader.rise()));
-        match reader.blocks().phase() {
-            // After a pause that short, the fall is a spike or an error, and no beat.
-            Phase::Bits => {
-                lead <= ONE_ENDS_BY && (lead <= pause.wrapping_add(2 * ONE_ENDS_AFTER_BEAT) || pause < SHORTEST_PAUSE)
-            }
-            Phase::Started => lead <= FIRST_ONE_ENDS_BY,
-            Phase::Idle | Phase::Skip => true,
+        let head_start = match reader.blocks().phase() {
+            Phase::Bits => 0,
+            Phase::Started => FIRST_ONE_ENDS_BY - ONE_ENDS_BY,
+            Phase::Idle | Phase::Skip => return true,
+        };
+        let lead = reader.rise().micros_since(reader.old_fall()).wrapping_sub(head_start);
+        let pause = next_fall.micros_since(reader.rise());
+        if lead > ONE_ENDS_BY {
+            false
+        } else if pause < SHORTEST_PAUSE {
+            // This fall is no beat. After a long 1 it may be the rest of a 0, whose rise was a spike.
+            reader.rise().micros_since(reader.fall()) <= LOOK
+        } else {
+            lead <= pause.wrapping_add(2 * ONE_ENDS_AFTER_BEAT)
         }
     }
 

@@ -4,7 +4,7 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use super::{Firmware, Node, SimPin, SimTimer};
-use crate::driver::Port;
+use crate::driver::{Port, Transport};
 use crate::link::{Counters, Observed, SendOptions, Status};
 use crate::{Driver, Frame, Outcome};
 
@@ -31,7 +31,8 @@ impl<P: Port + 'static> Firmware for Plain<P> {
     fn run(&mut self) {
         self.outcomes.extend(self.driver.take_outcome().ok());
         if self.reading {
-            self.observed.extend(core::iter::from_fn(|| self.driver.observe().ok()));
+            // This one does not step again, so that the driver gets one step for each interrupt, as on a chip.
+            self.observed.extend(core::iter::from_fn(|| Transport::observe(&mut self.driver).ok()));
         }
         if let Some(&(frame, options)) = self.backlog.front()
             && self.driver.send_with(frame, options).is_ok()
