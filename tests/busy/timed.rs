@@ -159,16 +159,18 @@ fn a_spike_that_overruns_the_capture_of_a_start_bit_costs_nothing() {
 
 #[test]
 fn but_a_node_that_boots_in_mid_frame_takes_no_two_bits_for_a_start_bit() {
-    for stall in (0..6_000).step_by(250) {
+    // Its first step comes before the first edge, or because of it.
+    for (stall, first_step) in (0..6_000).step_by(250).flat_map(|stall| [(stall, 0), (stall, 100)]) {
         let mut bus = Bus::new();
         bus.play(10_000, pulses("05:89:0f:36"));
         let boot = 10_000 + fall_of(19) - 100;
         bus.run_for(boot);
         let player = Kind::PlainTimer.join(&mut bus, Chip::new(), Playback1);
+        player.stall(boot, first_step);
         player.stall(boot + 200, stall);
         settle(&mut bus);
 
-        assert!(player.received().is_empty(), "{stall}");
+        assert!(player.received().is_empty(), "{stall}, {first_step}");
     }
 }
 
@@ -279,4 +281,45 @@ fn it_works_when_polled_every_millisecond() {
     bus.run_for(SECOND);
 
     assert_eq!([tv.outcomes(), player.outcomes()], [[Acknowledged]; 2]);
+}
+
+#[test]
+fn a_1_that_rises_after_the_look_is_no_rival_and_the_bit_that_was_called_off_goes_out() {
+    for kind in TIMED {
+        let mut bus = Bus::new();
+        bus.set_rise_time(350);
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        player.send_with(frame("7f:85"), ONCE);
+        settle(&mut bus);
+
+        assert_eq!((player.outcomes(), starts(&bus)), (vec![NoObjection], vec![START]), "{kind:?}");
+    }
+}
+
+#[test]
+fn queues_keep_a_frame_that_begins_in_the_stall_in_which_the_last_one_broke_off() {
+    for broken in ["0f:86:10:00", "04:44:41"] {
+        let mut bus = Bus::new();
+        let player = Kind::Queues.join(&mut bus, Chip::new(), Playback1);
+        let end = bus.play(10_000, pulses(broken)[..14].to_vec());
+        // So soon, an error pulse for the broken frame would still count as in time.
+        bus.play(end + 2_000, pulses("0f:36"));
+        player.stall(end, 3_000);
+        settle(&mut bus);
+
+        assert_eq!((player.received(), player.counters().line_errors), (vec![frame("0f:36")], 1), "{broken}");
+    }
+}
+
+#[test]
+fn a_line_that_stays_low_in_a_frame_for_us_is_an_error_and_calls_our_answer_off() {
+    for (kind, bit) in TIMED.into_iter().flat_map(|kind| (11..21).map(move |bit| (kind, bit))) {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        bus.play(10_000, pulses("04:44:41")[..bit as usize].to_vec());
+        bus.pull_low(10_000 + fall_of(bit), SECOND);
+        bus.run_for(10_000 + fall_of(bit) + 4_400);
+
+        assert!(player.counters().line_errors == 1 && player.is_at_rest(), "{kind:?}, bit {bit}");
+    }
 }

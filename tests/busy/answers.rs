@@ -1,0 +1,85 @@
+//! A timed port orders its acknowledgement ahead, and the hardware then makes it whatever happens.
+
+use std::convert::Infallible;
+
+use hdmi_cec::LogicalAddress::Playback1;
+use hdmi_cec::driver::Timed;
+use hdmi_cec::hal::{Edge, TimedPin};
+use hdmi_cec::sim::{Bus, Chip, SimTimedPin, TimedHardware};
+use hdmi_cec::{Driver, Instant, Level};
+
+use crate::common::ports::Kind;
+use crate::common::pulses::{ONE, fall_of, pulses};
+use crate::common::settle;
+
+const START: u64 = 10_000;
+
+#[test]
+fn a_frame_is_delivered_if_its_last_answer_went_out_however_long_the_senders_1_is() {
+    for one in [400, 600, 850, 1000] {
+        let mut answered = 0;
+        for at in (fall_of(19)..fall_of(21)).step_by(50) {
+            let mut bus = Bus::new();
+            let player = Kind::PlainTimer.join(&mut bus, Chip::new(), Playback1);
+            bus.play(START, pulses("04:8f").into_iter().map(|pulse| if pulse == ONE { (one, 2400) } else { pulse }));
+            // Enough for edges to be lost.
+            player.stall(START + at, 20_000);
+            bus.spike(START + fall_of(22), 20);
+            settle(&mut bus);
+
+            let acknowledged = player.pulls().contains(&(START + fall_of(20), 1500));
+            assert_eq!(player.received() == ["04:8f"], acknowledged, "a 1 of {one}, a stall at {at}");
+            answered += u32::from(acknowledged);
+        }
+        assert!(answered > 50, "{one}");
+    }
+}
+
+/// Each answer takes effect just after the fall that it was meant for, as if that call had been pre-empted.
+struct Tardy(SimTimedPin, Option<u32>);
+
+impl TimedPin for Tardy {
+    type Error = Infallible;
+
+    fn take_edge(&mut self) -> Result<Option<Edge>, Infallible> {
+        let edge = self.0.take_edge()?;
+        if let Some(low) = self.1.take_if(|_| matches!(edge, Some(Edge::Fall(_)))) {
+            self.0.pulse_on_fall(low)?;
+        }
+        Ok(edge)
+    }
+
+    fn pulse_at(&mut self, start: Instant, low_micros: u32) -> Result<(), Infallible> {
+        self.0.pulse_at(start, low_micros)
+    }
+
+    fn pulse_on_fall(&mut self, low_micros: u32) -> Result<(), Infallible> {
+        self.1 = Some(low_micros);
+        Ok(())
+    }
+
+    fn release(&mut self) -> Result<(), Infallible> {
+        self.1 = None;
+        self.0.release()
+    }
+
+    fn read(&mut self) -> Result<Level, Infallible> {
+        self.0.read()
+    }
+}
+
+#[test]
+fn an_answer_that_misses_its_bit_does_not_strike_the_next_of_a_sender_that_goes_on() {
+    for one in [300, 600] {
+        let mut bus = Bus::new();
+        let player = bus.add(Chip::new(), |pin, timer| {
+            let Ok(mut driver) = Driver::new(Timed::new(Tardy(pin.timed(TimedHardware::PlainTimer), None)), timer);
+            driver.set_addresses(Playback1);
+            move || assert_eq!(driver.receive(), Err(nb::Error::WouldBlock))
+        });
+        bus.play(START, pulses("04:8f").into_iter().map(|pulse| if pulse == ONE { (one, 2400) } else { pulse }));
+        settle(&mut bus);
+
+        assert_eq!(player.pulls(), [], "{one}");
+    }
+}
