@@ -3,8 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-mod answers;
 mod forgery;
+mod hardware;
 mod latency;
 mod layers;
 mod mid_step;

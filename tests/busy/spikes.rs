@@ -63,3 +63,38 @@ fn a_spike_around_the_end_of_a_block_never_changes_a_frame() {
         }
     }
 }
+
+/// The spike passes for the rise of a 1, and what is left of the 0 for a spike, if its start is seen late.
+#[test]
+fn a_spike_near_the_end_of_a_0_and_latency_make_no_1() {
+    for (bit, spike) in [1, 3, 13].into_iter().flat_map(|bit| (1050..1350).step_by(10).map(move |at| (bit, at))) {
+        for late in (0..27).map(|case| [case % 3, case / 3 % 3, case / 9].map(|index| [0, 80, 160][index])) {
+            let mut bus = Bus::new();
+            let tv = bus.join(Tv);
+            let mut script = pulses("40:04");
+            script[bit as usize].0 = 1400;
+            bus.play(10_000, script);
+            let fall = 10_000 + fall_of(bit);
+            bus.spike(fall + spike, 30);
+            tv.stall(10_000 + fall_of(bit - 1), late[0]);
+            tv.stall(fall, late[1]);
+            tv.stall(fall + spike + 1, late[2]);
+            settle(&mut bus);
+
+            assert!(tv.received().iter().all(|&got| got == "40:04"), "bit {bit}, {spike}, {late:?}");
+        }
+    }
+}
+
+#[test]
+fn a_spike_between_two_of_our_pulses_is_not_taken_for_the_next() {
+    for (kind, bit) in TIMED.into_iter().flat_map(|kind| (1..20).map(move |bit| (kind, bit))) {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        player.send_with(frame("4f:85"), ONCE);
+        bus.spike(12_150 + fall_of(bit) + 1800, 50);
+        settle(&mut bus);
+
+        assert!(player.outcomes()[0].is_success(), "{kind:?}, bit {bit}");
+    }
+}

@@ -323,3 +323,36 @@ fn a_line_that_stays_low_in_a_frame_for_us_is_an_error_and_calls_our_answer_off(
         assert!(player.counters().line_errors == 1 && player.is_at_rest(), "{kind:?}, bit {bit}");
     }
 }
+
+#[test]
+fn a_frame_that_breaks_off_after_any_bit_is_one_error_at_most_and_leaves_us_ready() {
+    for (kind, broken) in
+        TIMED.into_iter().flat_map(|kind| ["04:44:41", "05:44:41", "0f:86:10"].map(|text| (kind, text)))
+    {
+        for bits in 1..30 {
+            let mut bus = Bus::new();
+            let player = kind.join(&mut bus, Chip::new(), Playback1);
+            bus.play(10_000, pulses(broken)[..bits].to_vec());
+            bus.play(200_000, pulses("04:04:8f"));
+            settle(&mut bus);
+
+            let case = format!("{kind:?}, {bits} bits of {broken}");
+            assert_eq!(player.received(), ["04:04:8f"], "{case}");
+            assert!(player.counters().line_errors <= 1, "{case}");
+        }
+    }
+}
+
+#[test]
+fn an_end_of_message_bit_that_is_longer_than_the_senders_other_1s_still_ends_the_frame() {
+    for (kind, low) in TIMED.into_iter().flat_map(|kind| [790, 900, 1050].map(|low| (kind, low))) {
+        let mut bus = Bus::new();
+        let player = kind.join(&mut bus, Chip::new(), Playback1);
+        let mut script = pulses("04:8f");
+        script[19].0 = low;
+        bus.play(10_000, script);
+        settle(&mut bus);
+
+        assert_eq!(player.received(), ["04:8f"], "{kind:?}, {low}");
+    }
+}

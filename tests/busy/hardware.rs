@@ -1,11 +1,14 @@
-//! A timed port orders its acknowledgement ahead, and the hardware then makes it whatever happens.
+//! Timed hardware that acts while the driver is away, acts too late, or misses an edge.
 
+use std::cell::Cell;
 use std::convert::Infallible;
+use std::rc::Rc;
 
 use hdmi_cec::LogicalAddress::Playback1;
 use hdmi_cec::driver::Timed;
 use hdmi_cec::hal::{Edge, TimedPin};
-use hdmi_cec::sim::{Bus, Chip, SimTimedPin, TimedHardware};
+use hdmi_cec::link::Counters;
+use hdmi_cec::sim::{Bus, Chip, Firmware, Node, SimTimedPin, TimedHardware};
 use hdmi_cec::{Driver, Instant, Level};
 
 use crate::common::ports::Kind;
@@ -35,16 +38,44 @@ fn a_frame_is_delivered_if_its_last_answer_went_out_however_long_the_senders_1_i
     }
 }
 
-/// Each answer takes effect just after the fall that it was meant for, as if that call had been pre-empted.
-struct Tardy(SimTimedPin, Option<u32>);
+enum Flaw {
+    /// Each answer takes effect just after the fall that it was meant for, as if that call had been pre-empted.
+    LateAnswer(Option<u32>),
+    /// One edge, after so many, is dropped without a word.
+    MissesEdge(i32),
+}
 
-impl TimedPin for Tardy {
+struct Flawed(SimTimedPin, Flaw);
+
+/// A player that must receive nothing, and its counters.
+fn flawed(bus: &mut Bus, flaw: Flaw) -> (Node<impl Firmware + use<>>, Rc<Cell<Counters>>) {
+    let counters = Rc::new(Cell::new(Counters::default()));
+    let node = bus.add(Chip::new(), |pin, timer| {
+        let Ok(mut driver) = Driver::new(Timed::new(Flawed(pin.timed(TimedHardware::PlainTimer), flaw)), timer);
+        driver.set_addresses(Playback1);
+        let counters = counters.clone();
+        move || {
+            assert_eq!(driver.receive(), Err(nb::Error::WouldBlock));
+            counters.set(driver.counters());
+        }
+    });
+    (node, counters)
+}
+
+impl TimedPin for Flawed {
     type Error = Infallible;
 
     fn take_edge(&mut self) -> Result<Option<Edge>, Infallible> {
         let edge = self.0.take_edge()?;
-        if let Some(low) = self.1.take_if(|_| matches!(edge, Some(Edge::Fall(_)))) {
-            self.0.pulse_on_fall(low)?;
+        match (&mut self.1, edge) {
+            (Flaw::LateAnswer(answer), Some(Edge::Fall(_))) => {
+                answer.take().map_or(Ok(()), |low| self.0.pulse_on_fall(low))?
+            }
+            (Flaw::MissesEdge(left), Some(_)) => {
+                *left -= 1;
+                return Ok(edge.filter(|_| *left != -1));
+            }
+            _ => {}
         }
         Ok(edge)
     }
@@ -54,12 +85,12 @@ impl TimedPin for Tardy {
     }
 
     fn pulse_on_fall(&mut self, low_micros: u32) -> Result<(), Infallible> {
-        self.1 = Some(low_micros);
+        let Flaw::LateAnswer(answer) = &mut self.1 else { return self.0.pulse_on_fall(low_micros) };
+        *answer = Some(low_micros);
         Ok(())
     }
 
     fn release(&mut self) -> Result<(), Infallible> {
-        self.1 = None;
         self.0.release()
     }
 
@@ -72,14 +103,23 @@ impl TimedPin for Tardy {
 fn an_answer_that_misses_its_bit_does_not_strike_the_next_of_a_sender_that_goes_on() {
     for one in [300, 600] {
         let mut bus = Bus::new();
-        let player = bus.add(Chip::new(), |pin, timer| {
-            let Ok(mut driver) = Driver::new(Timed::new(Tardy(pin.timed(TimedHardware::PlainTimer), None)), timer);
-            driver.set_addresses(Playback1);
-            move || assert_eq!(driver.receive(), Err(nb::Error::WouldBlock))
-        });
+        let (player, _) = flawed(&mut bus, Flaw::LateAnswer(None));
         bus.play(START, pulses("04:8f").into_iter().map(|pulse| if pulse == ONE { (one, 2400) } else { pulse }));
         settle(&mut bus);
 
         assert_eq!(player.pulls(), [], "{one}");
+    }
+}
+
+#[test]
+fn two_edges_of_one_kind_count_as_lost_edges() {
+    // The edges of the second block's data bits.
+    for edge in 22..38 {
+        let mut bus = Bus::new();
+        let (_, counters) = flawed(&mut bus, Flaw::MissesEdge(edge));
+        bus.play(START, pulses("04:44:41"));
+        settle(&mut bus);
+
+        assert_eq!((counters.get().late, counters.get().line_errors), (1, 0), "edge {edge}");
     }
 }
