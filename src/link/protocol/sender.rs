@@ -204,15 +204,14 @@ impl Sender {
     /// Ends the attempt, and sets up the next if there is one.
     #[inline(never)]
     pub fn end_attempt(&mut self, outcome: Outcome) -> Ending {
-        if outcome.is_success() {
-            count(&mut self.sent);
-            self.retries_left = 0;
-        }
         let lost = outcome == Outcome::LineError && self.in_arbitration();
         if lost {
             count(&mut self.lost_arbitrations);
             self.free_time = FreeTime::NewInitiator;
-        } else if self.retries_left == 0 {
+        } else if outcome.is_success() || self.retries_left == 0 {
+            if outcome.is_success() {
+                count(&mut self.sent);
+            }
             self.free_time = FreeTime::NextFrame;
             self.finish(outcome);
             return Ending::Stop;
