@@ -93,6 +93,23 @@ fn and_no_hardware_can_tell_that_from_a_shorter_frame_and_the_same_spike() {
     }
 }
 
+/// Any fall sets a timed port's answer off, until the driver gets to call it off. So a later spike will do too.
+#[test]
+fn nor_from_one_whose_sender_is_late_for_its_last_bit() {
+    let scene = |script| {
+        let mut bus = Bus::new();
+        let tv = Kind::PlainTimer.join(&mut bus, Chip::new().latency(1000, 1000), Tv);
+        bus.play(START, script);
+        bus.spike(START + fall_of(19) + 2980, 50);
+        settle(&mut bus);
+        (bus.edges().to_vec(), tv.received())
+    };
+    let mut late = pulses("40:44");
+    late[19].1 = 3100;
+    let cut = scene(late[..20].to_vec());
+    assert_eq!((&cut, &cut.1), (&scene(late), &vec![frame("40:44")]));
+}
+
 #[test]
 fn a_broadcast_needs_no_answer_and_so_waits_for_a_real_bit() {
     for kind in ALL {
