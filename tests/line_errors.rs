@@ -246,3 +246,16 @@ fn receive_skips_what_only_a_monitor_reports() {
 
     assert_eq!(amplifier.with(|node| node.driver.receive()), Ok(frame("05:71")));
 }
+
+#[test]
+fn a_pulse_off_the_beat_fails_the_frame_even_if_we_next_run_at_its_rise() {
+    let mut bus = Bus::new();
+    let tv = bus.join(Tv);
+    let mut script = pulses("40:04");
+    script[15].1 = 1750;
+    bus.play(10_000, script);
+    tv.stall(10_000 + fall_of(15) + 1750 + 1, 600);
+    settle(&mut bus);
+
+    assert!(tv.received().is_empty());
+}
