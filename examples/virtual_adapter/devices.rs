@@ -1,13 +1,15 @@
 //! The simulated devices. But for the player's deck, all that they say on the bus is the library's doing.
 
+use std::convert::Infallible;
+
 use clap::ValueEnum;
 use hdmi_cec::device::{Amplifier, Config, Device, Endpoint, Pair, PairEvent, Role, Source, Switch, Tv};
-use hdmi_cec::driver::Transport;
+use hdmi_cec::driver::{self, Transport};
 use hdmi_cec::message::{
     AudioStatus, DeviceFeatures, OperandError, OsdName, ShortAudioDescriptor, VendorId, Version, Volume,
 };
 use hdmi_cec::sim::{Bus, Chip};
-use hdmi_cec::{Driver, Instant, PhysicalAddress};
+use hdmi_cec::{Driver, Instant, PhysicalAddress, nb};
 
 use crate::application::{Application, Log};
 
@@ -74,7 +76,7 @@ fn add<R: Role + 'static>(bus: &mut Bus, mut device: Device<R>, mut application:
         move || {
             let now = driver.now();
             application.keep_time(&mut device, now);
-            while let Ok(event) = device.poll(&mut driver) {
+            while let Some(event) = ready(device.poll(&mut driver)) {
                 application.handle(&mut device, event, now);
             }
             wake_by_first(&mut driver, [device.deadline(), application.deadline()]);
@@ -93,7 +95,7 @@ fn add_pair(
             let now = driver.now();
             first.keep_time(&mut pair.first, now);
             second.keep_time(&mut pair.second, now);
-            while let Ok(event) = pair.poll(&mut driver) {
+            while let Some(event) = ready(pair.poll(&mut driver)) {
                 match event {
                     PairEvent::First(event) => first.handle(&mut pair.first, event, now),
                     PairEvent::Second(event) => second.handle(&mut pair.second, event, now),
@@ -102,6 +104,14 @@ fn add_pair(
             wake_by_first(&mut driver, [pair.deadline(), first.deadline(), second.deadline()]);
         }
     });
+}
+
+fn ready<E>(polled: nb::Result<E, driver::Error<Infallible>>) -> Option<E> {
+    match polled {
+        Ok(event) => Some(event),
+        Err(nb::Error::WouldBlock) => None,
+        Err(nb::Error::Other(error)) => unreachable!("a simulated pin cannot fail, and no device is passive: {error}"),
+    }
 }
 
 /// The driver has one alarm for all of them.

@@ -6,13 +6,15 @@
 //! ```no_run
 //! use embedded_hal_nb::serial::{Read, Write};
 //! use hdmi_cec::bridge::Bridge;
-//! use hdmi_cec::driver::Transport;
+//! use hdmi_cec::{driver::Transport, nb};
 //!
-//! fn run(mut serial: impl Read + Write, mut cec: impl Transport) -> ! {
+//! fn run(mut serial: impl Read + Write, mut cec: impl Transport<Error: core::fmt::Debug>) -> ! {
 //!     let mut bridge = Bridge::new();
 //!     loop {
 //!         // The bridge carries on after any error, so logging it is enough.
-//!         let _ = bridge.poll(&mut serial, &mut cec);
+//!         if let Err(nb::Error::Other(error)) = bridge.poll(&mut serial, &mut cec) {
+//!             println!("{error:?}");
+//!         }
 //!     }
 //! }
 //! ```

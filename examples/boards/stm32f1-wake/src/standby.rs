@@ -1,10 +1,10 @@
 //! What the controller does. It knows no chip, so it also runs on the simulated bus.
 
 use embedded_hal::digital::OutputPin;
-use hdmi_cec::PhysicalAddress;
 use hdmi_cec::device::{Config, Device, Event, Tv};
 use hdmi_cec::driver::Transport;
 use hdmi_cec::message::{ActiveSource, OsdName, PowerStatus};
+use hdmi_cec::{PhysicalAddress, nb};
 
 const HDMI_INPUTS: u8 = 3;
 
@@ -26,13 +26,14 @@ impl<P: OutputPin> Controller<P> {
 
     /// Does all that there is to do until the next interrupt.
     pub fn serve(&mut self, cec: &mut impl Transport) -> Result<(), P::Error> {
-        while let Ok(event) = self.tv.poll(cec) {
-            match event {
-                Event::WakeUp => self.main_power.set_high()?,
-                Event::Standby => self.main_power.set_low()?,
-                _ => {}
+        loop {
+            match self.tv.poll(cec) {
+                Ok(Event::WakeUp) => self.main_power.set_high()?,
+                Ok(Event::Standby) => self.main_power.set_low()?,
+                Err(nb::Error::WouldBlock) => return Ok(()),
+                // An error leaves work to do, so it is no reason to sleep. This board has nowhere to report one.
+                Ok(_) | Err(nb::Error::Other(_)) => {}
             }
         }
-        Ok(())
     }
 }
