@@ -3,7 +3,6 @@
 use core::fmt;
 
 use crate::Outcome;
-use crate::frame::InvalidFrame;
 use crate::message::AbortReason;
 
 /// Why a device did not take a command. Nothing has changed, and nothing is sent.
@@ -21,8 +20,10 @@ pub enum CommandError {
     NothingToAnswer,
     /// The device has no such HDMI input.
     NoSuchInput,
-    /// The message may not be sent like that.
-    Invalid(InvalidFrame),
+    /// A message that is for everyone cannot go to one device.
+    NotBroadcast,
+    /// The message lacks operands that its opcode needs.
+    TooShort,
     /// The source was made without [`Source::volume_keys`](super::Source::volume_keys).
     NoVolumeKeys,
 }
@@ -35,7 +36,8 @@ impl fmt::Display for CommandError {
             Self::NotDirected => "this message must go to one device, and address 15 is none",
             Self::NothingToAnswer => "there is no message to answer: do that before the next poll",
             Self::NoSuchInput => "the device has no such HDMI input: they count from 1",
-            Self::Invalid(error) => return error.fmt(f),
+            Self::NotBroadcast => "this message must go to everyone, not to one device",
+            Self::TooShort => "this message lacks operands that its opcode needs",
             Self::NoVolumeKeys => "the source does not know who plays the sound: make it with `volume_keys()`",
         })
     }

@@ -3,7 +3,6 @@
 use hdmi_cec::LogicalAddress::{self, AudioSystem, Playback1, Playback2, Playback3, Recorder1, Tv};
 use hdmi_cec::device::Event::{self, Claimed, KeyHeld, KeyPressed, KeyReleased, Standby, SystemAudio, WakeUp};
 use hdmi_cec::device::{self, CommandError, Device, PairEvent, Source};
-use hdmi_cec::frame::InvalidFrame;
 use hdmi_cec::message::{Key, Message, PowerStatus};
 
 use crate::common::{SECOND, frame};
@@ -245,14 +244,20 @@ fn a_stored_address_is_tried_first_if_it_is_free_and_suits_the_role() {
 }
 
 #[test]
+fn a_command_error_casts_to_its_released_number() {
+    use CommandError::{Busy, NoAddress, NoSuchInput, NotDirected, NothingToAnswer};
+    assert_eq!([Busy, NoAddress, NotDirected, NothingToAnswer, NoSuchInput].map(|error| error as u8), [0, 1, 2, 3, 4]);
+}
+
+#[test]
 fn a_decoded_message_is_sent_on_if_it_may_go_there() {
     let mut room = Room::with(Tv);
     let node = room.add(player(at(0x1000)));
     let [wake, ask] = ["80:04", "8f:85"].map(|text| Message::decode(&frame(text)).unwrap());
     let send = |to, message| node.command(|player| player.send_message(to, message));
 
-    assert_eq!(send(LogicalAddress::BROADCAST, wake), Err(CommandError::Invalid(InvalidFrame::MustBeDirected)));
-    assert_eq!(send(Tv, ask), Err(CommandError::Invalid(InvalidFrame::MustBeBroadcast)));
+    assert_eq!(send(LogicalAddress::BROADCAST, wake), Err(CommandError::NotDirected));
+    assert_eq!(send(Tv, ask), Err(CommandError::NotBroadcast));
     assert_eq!([send(Tv, wake), send(LogicalAddress::BROADCAST, ask)], [Ok(()); 2]);
 
     assert_eq!(room.traffic(), ["40:04", "4f:85"]);

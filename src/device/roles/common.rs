@@ -8,6 +8,7 @@ use crate::device::features::repeater::Repeater;
 use crate::device::features::request::Request;
 use crate::device::features::scan::Scan;
 use crate::device::{CommandError, Device, KeyPress, Role};
+use crate::frame::InvalidFrame;
 use crate::message::{
     AbortReason, Broadcast, DecodeError, Directed, Key, Message, OsdName, Payload, PowerStatus, SetOsdName, Standby,
     UserControlPressed, UserControlReleased,
@@ -99,9 +100,14 @@ impl<R: Role> Device<R> {
     /// Sends any message, such as one that was decoded. For everyone, `destination` is [`LogicalAddress::BROADCAST`].
     ///
     /// # Errors
-    /// [`CommandError::Invalid`] if the message may not go there, or as for [`send`](Self::send).
+    /// [`CommandError::NotBroadcast`], [`CommandError::TooShort`], or as for [`send`](Self::send).
     pub fn send_message(&mut self, destination: LogicalAddress, message: Message) -> Result<(), CommandError> {
-        self.send_frame(message.encode(LogicalAddress::Unregistered, destination).map_err(CommandError::Invalid)?)
+        match message.encode(LogicalAddress::Unregistered, destination) {
+            Ok(frame) => self.send_frame(frame),
+            Err(InvalidFrame::MustBeDirected) => Err(CommandError::NotDirected),
+            Err(InvalidFrame::MustBeBroadcast) => Err(CommandError::NotBroadcast),
+            Err(InvalidFrame::TooShort { .. }) => Err(CommandError::TooShort),
+        }
     }
 
     /// Sends a raw frame, with this device's address in place of its initiator.
