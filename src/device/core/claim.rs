@@ -121,7 +121,10 @@ impl Claim {
     /// Begins a claim if one is due. Nothing of ours may be on the bus.
     pub fn begin(&mut self, wish: Wish, clock: &mut Clock) -> Option<Event> {
         match self.state {
-            State::Start if self.physical_address != self.place => return self.wait(State::Interrupted, clock),
+            State::Start if self.physical_address != self.place => {
+                self.wait(State::Interrupted, clock);
+                return None;
+            }
             State::Start => {}
             State::Paused | State::Interrupted if !self.pause.is_running(clock) => self.settle(),
             _ => return None,
@@ -188,10 +191,9 @@ impl Claim {
         Some(Event::ClaimFailed(outcome))
     }
 
-    fn wait(&mut self, state: State, clock: &mut Clock) -> Option<Event> {
+    fn wait(&mut self, state: State, clock: &mut Clock) {
         self.state = state;
         self.pause.start(clock, PAUSE_MILLIS);
-        None
     }
 
     fn hold(&mut self, address: LogicalAddress) -> Option<Event> {

@@ -72,6 +72,11 @@ impl Core {
         self.claim.is_under_way() || self.claim.is_interrupted()
     }
 
+    /// Whether we have an address, or expect one soon.
+    pub fn is_on_the_bus(&self) -> bool {
+        self.address().is_some() || self.is_claiming()
+    }
+
     /// Whether a feature may send what it owes the bus, ahead of the application's frames. Waiting for this keeps the
     /// room for replies free, and lets the application see each event before anything follows from it.
     pub fn can_answer(&self) -> bool {

@@ -105,8 +105,7 @@ impl ArcReceiver {
 
     fn tick(&mut self, cx: &mut Context) {
         let core = &mut cx.core;
-        let on_the_bus = core.address().is_some() || core.is_claiming();
-        let possible = self.present && cx.power.is_awake() && is_next_to_tv(core) && on_the_bus;
+        let possible = self.present && cx.power.is_awake() && is_next_to_tv(core) && core.is_on_the_bus();
         if !possible {
             self.stop(core);
         }

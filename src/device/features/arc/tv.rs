@@ -7,8 +7,8 @@ use crate::device::features::notice::Notice;
 use crate::device::features::request::{Question, aborts};
 use crate::device::features::{Context, Cue};
 use crate::message::{
-    self, AbortReason, GivePhysicalAddress, InitiateArc, ReportArcInitiated, ReportArcTerminated,
-    ReportPhysicalAddress, RequestArcTermination, TerminateArc,
+    AbortReason, GivePhysicalAddress, InitiateArc, ReportArcInitiated, ReportArcTerminated, ReportPhysicalAddress,
+    RequestArcTermination, TerminateArc,
 };
 use crate::{Frame, PhysicalAddress};
 
@@ -120,7 +120,7 @@ impl ArcTransmitter {
         if self.reaches_amplifier(core) {
             self.confirm(core, awake);
         } else {
-            core.abort(&message::encode(&InitiateArc, AudioSystem, Tv), AbortReason::Refused);
+            core.abort(&InitiateArc.encode(AudioSystem, Tv), AbortReason::Refused);
         }
     }
 

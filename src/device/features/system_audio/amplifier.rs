@@ -9,7 +9,7 @@ use crate::device::features::routing::leads_to;
 use crate::device::features::{Context, Cue};
 use crate::device::{Event, RequestError};
 use crate::message::{
-    self, AbortReason, GiveSystemAudioModeStatus, RequestActiveSource, SetSystemAudioMode, SystemAudioMode,
+    AbortReason, GiveSystemAudioModeStatus, RequestActiveSource, SetSystemAudioMode, SystemAudioMode,
     SystemAudioModeRequest, SystemAudioModeStatus,
 };
 use crate::{Frame, Outcome, PhysicalAddress};
@@ -142,7 +142,7 @@ impl SystemAudio {
     fn tick(&mut self, cx: &mut Context) {
         let core = &mut cx.core;
         core.runs(&mut self.late_objection);
-        let possible = cx.power.is_awake() && (core.address().is_some() || core.is_claiming());
+        let possible = cx.power.is_awake() && core.is_on_the_bus();
         let starting = self.active_source.is_open() || self.check.is_open();
         if !possible && (self.on || starting) {
             self.set(core, false);
@@ -182,7 +182,7 @@ impl SystemAudio {
             _ => {}
         }
         if let Some(asker) = self.asker.take() {
-            let request = message::encode(&SystemAudioModeRequest { source: None }, asker, AudioSystem);
+            let request = SystemAudioModeRequest { source: None }.encode(asker, AudioSystem);
             core.abort(&request, AbortReason::Refused);
         }
         if core::mem::take(&mut self.commanded) {
